@@ -1,0 +1,52 @@
+import type { Preview, SourceLocation, Violation, Write } from './violation.ts';
+
+/** One entry of a watched object's timeline. */
+export interface Activity {
+  subjectId: string;
+  /** Counts from 1 for each object, so a gap shows that history was cut. */
+  sequence: number;
+  kind: 'call' | 'write';
+  /** The operation as code that follows the object's name, such as `addSite({ id: 1 })`. */
+  code: string;
+  /** Whether `code` is complete enough to run again. */
+  exact: boolean;
+  location?: SourceLocation;
+  writes: Write[];
+  /** The message of the error that the call threw. */
+  error?: string;
+  async?: boolean;
+  time: number;
+}
+
+/** One SQL statement that has finished. */
+export interface Query {
+  id: string;
+  subjectId: string;
+  sql: string;
+  bindings: Preview[];
+  durationMs: number;
+  rows?: number;
+  error?: string;
+  transaction?: string;
+  /** The tie-in call that this statement served. */
+  call?: { id: string; name: string; location?: SourceLocation };
+  time: number;
+}
+
+/** A committed change to one table. */
+export interface Change {
+  action: 'insert' | 'update' | 'delete';
+  table: string;
+  count: number;
+}
+
+/** Everything that travels on the stream. All of it survives `structuredClone`. */
+export type HoldfastEvent =
+  | { type: 'violation'; violation: Violation; lasting?: boolean }
+  | { type: 'repeat'; id: string; count: number; time: number }
+  | { type: 'recovered'; violation: Violation }
+  | { type: 'subject'; subjectId: string }
+  | { type: 'activity'; activity: Activity }
+  | { type: 'query'; query: Query }
+  | { type: 'commit'; subjectId: string; changes: Change[] }
+  | { type: 'notice'; message: string; subjectId?: string };

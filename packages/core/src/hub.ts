@@ -1,0 +1,43 @@
+import type { HoldfastEvent } from './events.ts';
+import type { Subject } from './subjects.ts';
+import type { Violation } from './violation.ts';
+
+export type Mode = 'throw' | 'report';
+export type Listener = (event: HoldfastEvent) => void;
+
+interface Hub {
+  /** Everyone who hears events. Replaced, never mutated, so a listener may unsubscribe while it is called. */
+  listeners: readonly Listener[];
+  /** How many listeners want history (calls, writes, queries), which costs time to build. */
+  recorders: number;
+  subjects: Map<string, WeakRef<Subject>>;
+  /** Keeps ids of different pages and workers apart. */
+  realm: string;
+  lastId: number;
+  mode: Mode;
+  secretKeys: readonly string[];
+  generateCode: boolean;
+  /** Set during a search: gives the list that takes a trial run's violations in place of the stream. */
+  trial?: () => Violation[] | undefined;
+}
+
+function findHub(): Hub {
+  // On globalThis so that two copies of the package share one stream. The number is the shape's version.
+  const holder = globalThis as unknown as Record<symbol, Hub | undefined>;
+  return (holder[Symbol.for('holdfast.hub.1')] ??= {
+    listeners: [],
+    recorders: 0,
+    subjects: new Map(),
+    realm: Math.random().toString(36).slice(2, 8),
+    lastId: 0,
+    mode: 'throw',
+    secretKeys: ['password', 'passwd', 'token', 'secret', 'authorization', 'apikey', 'cookie'],
+    generateCode: true,
+  });
+}
+
+export const hub: Hub = /* @__PURE__ */ findHub();
+
+export function nextId(): string {
+  return `${hub.realm}-${++hub.lastId}`;
+}

@@ -1,0 +1,24 @@
+export { checkMode, checkOptions, configure, type Configuration } from './config.ts';
+export type { Activity, Change, HoldfastEvent, Query } from './events.ts';
+export { explain, locationText, previewText } from './explain.ts';
+export { recordNodeId } from './graph.ts';
+export type { Direction, GraphEdge, GraphNode, GraphReader, GraphSchema, LinkQuery, ObjectGraph } from './graph.ts';
+export { hub, nextId, type Mode } from './hub.ts';
+export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
+export { originals, raw } from './originals.ts';
+export { classNameOf, messageOf, pathStep, preview, print, REPLAY_LIMITS, tagOf } from './print.ts';
+export { isSecret, MASK } from './secrets.ts';
+export { announce, createViolation, listen, onViolation, publish, record, repeat } from './stream.ts';
+export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';
+export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subjects.ts';
+export { ViolationError } from './violation.ts';
+export type {
+  BrokenReference,
+  Operation,
+  Preview,
+  SourceLocation,
+  Violation,
+  ViolationFacts,
+  ViolationKind,
+  Write,
+} from './violation.ts';

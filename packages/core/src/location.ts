@@ -1,0 +1,74 @@
+import type { SourceLocation } from './violation.ts';
+
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** A captured stack. The engine turns it into text only when it is read. */
+export interface Trace {
+  stack?: string;
+}
+
+export interface Frame extends SourceLocation {
+  name: string;
+}
+
+const INVOKE = 'holdfast$invoke';
+const STACK_DEPTH = 12;
+
+// A method, because minifiers rename functions but not properties.
+const trampoline = {
+  holdfast$invoke(fn: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
+    return Reflect.apply(fn, self, args);
+  },
+};
+
+/**
+ * Calls the user's function. A bundle puts our code and theirs in one file, so file names cannot tell the frames
+ * apart. Instead a wrapper calls this directly, and `framesOf` drops this frame and the wrapper's.
+ */
+export const invoke = trampoline.holdfast$invoke;
+
+/** Captures the stack outside `entry`, a function of ours that is running now. */
+export function trace(entry: AnyFunction, depth = STACK_DEPTH): Trace {
+  const holder: Trace = {};
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, 'stackTraceLimit', depth);
+  Error.captureStackTrace?.(holder, entry);
+  Reflect.set(Error, 'stackTraceLimit', limit);
+  return holder;
+}
+
+// V8 writes `at name (file:1:2)` or `at file:1:2`; Firefox and Safari write `name@file:1:2`.
+const FRAME = /^\s*(?:at (?:async )?(?:([^(]*?) \()?|([^@]*)@)(.+):(\d+):(\d+)\)?$/;
+
+/** The frames of a trace that have a line and are not wrappers of ours, innermost first. */
+export function framesOf({ stack }: Trace): Frame[] {
+  const frames: Frame[] = [];
+  const lines = typeof stack === 'string' ? stack.split('\n') : [];
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index]!;
+    const match = FRAME.exec(line);
+    if (line.includes(INVOKE)) index++;
+    else if (match && !match[3]!.startsWith('node:')) {
+      const name = (match[1] ?? match[2] ?? '').replace(/^(Object|Proxy|Module|Function)\.| \[as .*/g, '');
+      frames.push({ name, file: match[3]!, line: +match[4]!, column: +match[5]! });
+    }
+  }
+  return frames;
+}
+
+/** The places of these frames, leaving out installed packages unless there is nothing else. */
+export function placesOf(frames: Frame[]): SourceLocation[] {
+  const own = frames.filter(({ file }) => !file.includes('node_modules'));
+  const chosen = own.length ? own : frames.filter(({ file }) => !/node_modules.*holdfast/.test(file));
+  return chosen.map(({ file, line, column }) => ({ file, line, column }));
+}
+
+export function locate(captured: Trace | undefined): SourceLocation | undefined {
+  return captured && placesOf(framesOf(captured))[0];
+}
+
+/** The `location` and `stack` of a violation. */
+export function whereabouts(frames: Frame[]): { location?: SourceLocation; stack: SourceLocation[] } {
+  const stack = placesOf(frames);
+  return { location: stack[0], stack };
+}

@@ -1,0 +1,70 @@
+import type { HoldfastEvent } from './events.ts';
+import { explain } from './explain.ts';
+import { hub, nextId, type Listener } from './hub.ts';
+import type { Violation, ViolationFacts } from './violation.ts';
+
+/** Sends an event to every listener. */
+export function publish(event: HoldfastEvent): void {
+  const trial = hub.trial?.();
+  if (trial) {
+    if (event.type === 'violation') trial.push(event.violation);
+    return;
+  }
+  for (const listener of hub.listeners) {
+    try {
+      listener(event);
+    } catch (error) {
+      console.warn('[holdfast] A listener threw:', error);
+    }
+  }
+}
+
+export function listen(listener: Listener): () => void {
+  hub.listeners = [...hub.listeners, listener];
+  return () => {
+    hub.listeners = hub.listeners.filter((other) => other !== listener);
+  };
+}
+
+/** Hears every event, and switches on the recording of calls, writes and queries. */
+export function record(listener: Listener): () => void {
+  const stop = listen(listener);
+  hub.recorders++;
+  return () => {
+    if (hub.listeners.includes(listener)) hub.recorders--;
+    stop();
+  };
+}
+
+/**
+ * Calls `listener` once for each new failure, and `onRecovery` when a rule that stayed broken holds again.
+ * Returns the function that unsubscribes.
+ */
+export function onViolation(
+  listener: (violation: Violation) => unknown,
+  onRecovery?: (violation: Violation) => unknown,
+): () => void {
+  if (typeof listener !== 'function') throw new TypeError('onViolation needs a function');
+  return listen((event) => {
+    const handler = event.type === 'violation' ? listener : event.type === 'recovered' && onRecovery;
+    const result = handler && 'violation' in event && handler(event.violation);
+    if (result instanceof Promise) result.catch((error) => console.warn('[holdfast] A listener threw:', error));
+  });
+}
+
+export function createViolation(facts: ViolationFacts): Violation {
+  return { ...facts, id: nextId(), count: 1, time: Date.now() };
+}
+
+/** Publishes a violation. One that is not thrown and that nobody hears goes to the console, so it is never lost. */
+export function announce(violation: Violation, thrown: boolean, lasting?: boolean): void {
+  if (!thrown && !hub.listeners.length && !hub.trial?.()) console.warn(`[holdfast] ${explain(violation)}`);
+  publish({ type: 'violation', violation, lasting });
+}
+
+/** Counts one more sighting of a failure that persists. */
+export function repeat(violation: Violation): Violation {
+  const count = violation.count + 1;
+  publish({ type: 'repeat', id: violation.id, count, time: Date.now() });
+  return { ...violation, count };
+}

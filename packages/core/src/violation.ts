@@ -1,0 +1,93 @@
+/** What sort of rule broke. */
+export type ViolationKind = 'argument' | 'precondition' | 'postcondition' | 'invariant' | 'assertion' | 'data';
+
+/** A place in the user's code. Lines and columns start at 1. */
+export interface SourceLocation {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** A value as plain data: itself where JSON can hold it, otherwise a bounded rendering. */
+export type Preview = string | number | boolean | null | undefined | { text: string };
+
+/** One change to a watched object's state. */
+export interface Write {
+  /** How the writer reached the value, such as `getSites().get(1).parentId`. */
+  path: string;
+  before: Preview;
+  after: Preview;
+  location?: SourceLocation;
+}
+
+/** A call or write, named so that a person can find it. */
+export interface Operation {
+  name: string;
+  location?: SourceLocation;
+}
+
+/** A broken reference between database rows. */
+export interface BrokenReference {
+  table: string;
+  /** The key of the row that holds the reference, by column. */
+  row: Record<string, Preview>;
+  column: string;
+  /** The value that no row of `parent` has. */
+  value: Preview;
+  parent: string;
+}
+
+/** A broken rule, as plain data that survives `structuredClone` and JSON. */
+export interface Violation {
+  /** Stays the same for as long as one failure persists. */
+  id: string;
+  kind: ViolationKind;
+  message: string;
+  /** The function, object or database whose rule broke. */
+  subject: string;
+  /** The id of the watched object or database. */
+  subjectId?: string;
+  rule?: string;
+  /** The line to look at first. Absent when no line of the user's code is involved. */
+  location?: SourceLocation;
+  /** Where the rule itself is written, when that is another line. */
+  ruleLocation?: SourceLocation;
+  /** The user's frames at the time, innermost first. */
+  stack?: SourceLocation[];
+  /** Whose fault it is: who made the call, the function called, or who wrote to the state from outside. */
+  blame?: 'caller' | 'callee' | 'writer';
+  expected?: string;
+  given?: string;
+  /** Where in the value the failure is, such as `address.zip`. */
+  path?: string;
+  /** The write that broke the invariant. Set only when undoing it makes this failure go away. */
+  write?: Write;
+  /** The call that handed out the reference which `write` went through. */
+  leak?: Operation;
+  /** The operation after which the failure was first seen, when no write is to blame. */
+  firstSeen?: Operation;
+  /** The last operation after which the rule held, when no write is to blame. */
+  lastHeld?: Operation;
+  /** The database records involved. */
+  records?: { table: string; id: string }[];
+  reference?: BrokenReference;
+  note?: string;
+  /** How many checks have found this failure. */
+  count: number;
+  /** Milliseconds since the epoch. */
+  time: number;
+}
+
+/** What a producer knows of a violation; core adds the rest. */
+export type ViolationFacts = Omit<Violation, 'id' | 'count' | 'time'>;
+
+/** Thrown when a rule breaks. `violation` holds the details. */
+export class ViolationError extends Error {
+  override name = 'ViolationError';
+  readonly violation: Violation;
+
+  constructor(violation: Violation, options?: ErrorOptions) {
+    super(violation.message, options);
+    this.violation = violation;
+  }
+}

@@ -1,0 +1,166 @@
+import { hub, invoke, messageOf, originals, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
+import { context } from './context.ts';
+import { chain, imitate } from './imitate.ts';
+import { extend, isObject, ROOT, routeCode, type Form, type Route } from './route.ts';
+import { codeOf, publishActivity, takeTurn } from './timeline.ts';
+import { markOpaque, tracking } from './tracking.ts';
+import { unwrap } from './unwrap.ts';
+import { isPlain, knownView, link, ownersOf, viewOf, type View } from './view.ts';
+import type { Alarm, Watcher } from './watcher.ts';
+
+/** One watcher's part in a call. */
+interface Part {
+  watcher: Watcher;
+  operation: Route;
+  /** Whether the watcher's object was only an argument. */
+  guest: boolean;
+  entry?: { sequence: number; code: string; exact: boolean };
+}
+
+/** So that a method that returns the same promise twice still does. */
+const followedPromises = new WeakMap<Promise<unknown>, Promise<unknown>>();
+
+/** A method call, getter or setter on an object that we follow, from before it starts until it has settled. */
+export class Call {
+  /** The `this` for the call. */
+  readonly self: object;
+  private readonly view: View;
+  private readonly parts: Part[] = [];
+  private readonly entry: AnyFunction;
+
+  /** Unwraps `args` in place. `entry` is the function that will call `invoke`. */
+  constructor(view: View, form: Form, key: PropertyKey, args: unknown[], entry: AnyFunction) {
+    this.view = view;
+    this.entry = entry;
+    // A plain object has no private fields, so its methods can run on the proxy, where their writes are tracked.
+    this.self = view.tracked && view.kind === 'object' && isPlain(view.raw) ? view.proxy : view.raw;
+    markOpaque();
+    const guests: Watcher[] = [];
+    const primitives = !args.some(isObject);
+    if (!primitives) args.forEach((arg, index) => (args[index] = unwrap(arg, !this.isBlind(), guests)));
+
+    let calledAt: Trace | undefined;
+    for (const [watcher, route] of ownersOf(view)) {
+      const operation = extend(route, form, key);
+      const part: Part = { watcher, operation, guest: false };
+      if (primitives) operation.args = args;
+      if (!route.leak) watcher.settle();
+      const sequence = !watcher.depth && view.kind !== 'iterator' && (form === 'call' || args.length) && takeTurn(watcher);
+      if (sequence) {
+        operation.trace = calledAt ??= trace(entry, 6);
+        const { text, exact } = codeOf(args, key);
+        const target = routeCode(extend(route, 'property', key));
+        part.entry = { sequence, exact, code: form === 'call' ? `${target}(${text})` : `${target} = ${text}` };
+      }
+      if (guests.length) watcher.adopt(guests);
+      this.parts.push(part);
+    }
+    for (const watcher of guests) {
+      if (this.parts.some((part) => part.watcher === watcher)) continue;
+      watcher.settle();
+      this.parts.push({ watcher, operation: extend(ROOT, form, key), guest: true });
+    }
+    for (const { watcher } of this.parts) watcher.depth++;
+  }
+
+  /** The call threw. Its own error wins, so broken invariants are only reported. */
+  threw(error: unknown): void {
+    for (const { watcher } of this.parts) watcher.depth--;
+    this.conclude(this.entry, false, messageOf(error));
+  }
+
+  /** The call returned. Gives the value for the caller, or throws for a broken invariant. */
+  returned(result: unknown): unknown {
+    for (const { watcher } of this.parts) watcher.depth--;
+    if (result instanceof Promise && this.parts.length + Number(this.view.tracked) > 0) return this.await(result);
+    this.conclude(this.entry, false);
+    return this.follow(result, this.entry);
+  }
+
+  /** Whether the call can change tracked state without passing through its proxies. */
+  private isBlind(): boolean {
+    return this.view.tracked && this.self === this.view.raw;
+  }
+
+  private await(promise: Promise<unknown>): Promise<unknown> {
+    const known = followedPromises.get(promise);
+    if (known) {
+      this.conclude(this.entry, false);
+      return known;
+    }
+    if (this.isBlind()) tracking.epoch++;
+    // The caller's line is off the stack by the time the promise settles.
+    const calledAt = hub.listeners.length ? trace(this.entry, 6) : undefined;
+    for (const { watcher, operation } of this.parts) {
+      watcher.inFlight++;
+      operation.trace ??= calledAt;
+    }
+    const land = (error?: string): void => {
+      for (const { watcher } of this.parts) watcher.inFlight--;
+      this.conclude(error === undefined ? onValue : onError, true, error);
+    };
+    const onValue = (value: unknown): unknown => (land(), this.follow(value));
+    const onError = (error: unknown): never => {
+      land(messageOf(error));
+      throw error;
+    };
+    // object-diagnostics hands results back untouched, and only `this` as the proxy; `follow` sees to that.
+    const followed = chain(promise, onValue, onError);
+    followedPromises.set(promise, followed);
+    return followed;
+  }
+
+  private conclude(entry: AnyFunction, async: boolean, error?: string): void {
+    if (this.isBlind() && !context.ruleDepth) tracking.epoch++;
+    let alarm: Alarm | undefined;
+    for (const { watcher, operation, entry: recorded } of this.parts) {
+      if (recorded) {
+        const { sequence, ...code } = recorded;
+        publishActivity(watcher, sequence, operation.trace, { kind: 'call', ...code, writes: [], error, async });
+      }
+      if (operation.leak) watcher.checkSoon(operation);
+      else {
+        const raised = watcher.check(operation, async && operation.trace ? undefined : entry, error === undefined && !alarm);
+        alarm ??= raised;
+      }
+    }
+    alarm?.raise(entry);
+  }
+
+  private follow(result: unknown, entry?: AnyFunction): unknown {
+    const { view } = this;
+    if (!isObject(result)) return result;
+    if (result === view.raw || result === view.proxy) return view.proxy;
+    const followers = this.parts.filter(({ watcher, guest }) => watcher.followLeaks && !guest);
+    if (!followers.length && !view.tracked) return result;
+
+    const child = viewOf(result);
+    if (child && view.tracked) child.tracked = true;
+    for (const { watcher, operation } of followers) {
+      if (!operation.leak && entry && hub.listeners.length) operation.trace ??= trace(entry, 6);
+      const route = { ...operation, leak: operation.leak ?? operation };
+      if (child) link(child, watcher, route);
+      else if (typeof result === 'object') watcher.checkSoon(route);
+    }
+    return child?.proxy ?? result;
+  }
+}
+
+/** Wraps a method so that it runs on the raw object, with the invariants checked after it. */
+export function wrapMethod(view: View, key: PropertyKey, fn: AnyFunction): AnyFunction {
+  function method(this: unknown, ...args: unknown[]): unknown {
+    if (new.target) return Reflect.construct(fn, args, new.target === method ? fn : new.target);
+    const owner = this === view.proxy ? view : knownView(this);
+    const call = new Call(owner ?? view, 'call', key, args, method);
+    let result: unknown;
+    try {
+      result = invoke(fn, owner ? call.self : this, args);
+    } catch (error) {
+      call.threw(error);
+      throw error;
+    }
+    return call.returned(result);
+  }
+  originals.set(method, { raw: fn });
+  return imitate(method, fn);
+}

@@ -1,0 +1,100 @@
+import { originals, tagOf, type AnyFunction } from '../../core/src/index.ts';
+import { installDateSetters } from './date-setters.ts';
+import { createProxy } from './object-handler.ts';
+import { createTwin } from './collection-methods.ts';
+import { context } from './context.ts';
+import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
+import { ANYTHING, dependOn, markOpaque, type Readers } from './tracking.ts';
+import type { Watcher } from './watcher.ts';
+
+export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
+
+/** What is known about one object. There is one view, and so one proxy, however many ways lead to the object. */
+export class View {
+  readonly raw: object;
+  readonly kind: Kind;
+  readonly proxy: object;
+  /** Set on an object that was passed to `watch`. */
+  watcher: Watcher | undefined = undefined;
+  /** For each other watcher that handed this object out, the route last taken to it. */
+  routes: Map<WeakRef<Watcher>, Route> | undefined = undefined;
+  tracked = false;
+  readers: Readers | undefined = undefined;
+  /** The changed keys of each `each` that runs over this collection. */
+  changeSets: WeakRef<Set<unknown>>[] | undefined = undefined;
+  methods: Map<PropertyKey, { fn: AnyFunction; wrapper: AnyFunction; inherited: boolean }> | undefined = undefined;
+
+  constructor(raw: object, kind: Kind) {
+    this.raw = raw;
+    this.kind = kind;
+    this.proxy = kind === 'date' ? installDateSetters(raw as Date) : (createTwin(this) ?? createProxy(this));
+    originals.set(raw, this).set(this.proxy, this);
+  }
+}
+
+/** How to follow an object, or undefined for one whose internal slots a proxy would break. */
+export function kindOf(value: object): Kind | undefined {
+  if (Array.isArray(value)) return 'array';
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype) return 'object';
+  if (prototype === Set.prototype) return 'set';
+  const tag = tagOf(value);
+  if (tag === 'Object') return 'object';
+  if (tag === 'Map' || value instanceof Map) return 'map';
+  if (tag === 'Set' || value instanceof Set) return 'set';
+  if (tag === 'Date') return Object.isExtensible(value) ? 'date' : undefined;
+  return /Iterator|Generator$/.test(tag) ? 'iterator' : undefined;
+}
+
+export function isPlain(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return !prototype || !Object.getPrototypeOf(prototype);
+}
+
+export function knownView(value: unknown): View | undefined {
+  const known = originals.get(value as object);
+  return known instanceof View ? known : undefined;
+}
+
+export function viewOf(value: object): View | undefined {
+  const known = knownView(value);
+  if (known || typeof value === 'function') return known;
+  const kind = kindOf(value);
+  return kind && new View(value, kind);
+}
+
+export type Owner = [watcher: Watcher, route: Route];
+
+/** The live watchers whose state this object is part of. */
+export function ownersOf(view: View): Owner[] {
+  const owners: Owner[] = view.watcher ? [[view.watcher, ROOT]] : [];
+  view.routes?.forEach((route, reference, routes) => {
+    const watcher = reference.deref();
+    if (watcher) owners.push([watcher, route]);
+    else routes.delete(reference);
+  });
+  return owners;
+}
+
+export function link(view: View, watcher: Watcher, route: Route): void {
+  if (view.watcher !== watcher) (view.routes ??= new Map()).set(watcher.reference, route);
+}
+
+/** Hands out a value that was read from `parent`, so that what is done with it is seen. */
+export function expose<T>(parent: View, value: T, form: Form, key: unknown): T {
+  if (!isObject(value)) return value;
+  const child = viewOf(value);
+  if (!child) markOpaque();
+  else if (parent.tracked) child.tracked = true;
+  if (child?.kind === 'date') dependOn(child, ANYTHING);
+
+  if ((parent.watcher || parent.routes) && !context.ruleDepth) {
+    for (const [watcher, route] of ownersOf(parent)) {
+      // The object's own reads say nothing about how outsiders reach its state.
+      if (child && !(watcher.depth && child.routes?.has(watcher.reference))) {
+        link(child, watcher, extend(route, form, key));
+      } else if (!child && typeof value === 'object') watcher.checkSoon(extend(route, form, key));
+    }
+  }
+  return child ? (child.proxy as T) : value;
+}

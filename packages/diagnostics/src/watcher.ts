@@ -1,0 +1,223 @@
+import {
+  addSubject,
+  announce,
+  createViolation,
+  hub,
+  locate,
+  nextId,
+  repeat,
+  ViolationError,
+  type AnyFunction,
+  type Mode,
+  type ObjectGraph,
+  type ObjectSubject,
+  type SourceLocation,
+  type Trace,
+  type Violation,
+} from '../../core/src/index.ts';
+import { errorFor } from './assertion.ts';
+import { accountFor } from './blame.ts';
+import { findCulprit } from './culprit.ts';
+import { label, type Route } from './route.ts';
+import type { Rule } from './rule.ts';
+import type { Fault } from './verdict.ts';
+import type { PendingWrite } from './writes.ts';
+
+const MAX_PENDING_WRITES = 1000;
+const MAX_OPEN_FAILURES = 20;
+const MISSED = 'Only the full check found this: the check given to each() reads state that is not tracked.';
+
+/** A failure that the current operation must throw. */
+export interface Alarm {
+  raise(entry: AnyFunction): never;
+}
+
+/** Decides when one object's invariants run, and reports what they find. */
+export class Watcher implements ObjectSubject {
+  readonly kind = 'object';
+  readonly id = nextId();
+  readonly reference: WeakRef<Watcher>;
+  target: object;
+  name: string;
+  rules: Rule[] = [];
+  mode: Mode | undefined = undefined;
+  followLeaks = true;
+  /** Behave as object-diagnostics does: check after reads, and let a rule's own error through. */
+  compatible = false;
+  graph?: () => ObjectGraph;
+  state = (): unknown => this.target;
+  /** Above 0 during a call or a check, when the state may be half-done. */
+  depth = 0;
+  /** Async calls that have not settled. */
+  inFlight = 0;
+  operations = 0;
+  recordingSecond = 0;
+  recordingFrom = 0;
+  private readonly createdAt: Trace | undefined;
+  private pending: PendingWrite[] = [];
+  /** The latest thing that may have changed the state since the last check. */
+  private unchecked: Route | undefined = undefined;
+  private scheduled = false;
+  /** Watched objects that were handed to this one, whose methods then use them without their proxies. */
+  private guests: Set<WeakRef<Watcher>> | undefined = undefined;
+
+  constructor(target: object, name: string, createdAt: Trace | undefined) {
+    this.target = target;
+    this.name = name;
+    this.createdAt = createdAt;
+    this.reference = addSubject(this);
+  }
+
+  get location(): SourceLocation | undefined {
+    return locate(this.createdAt);
+  }
+
+  isBroken(): boolean {
+    return this.rules.some((rule) => rule.open.length > 0);
+  }
+
+  adopt(guests: readonly Watcher[]): void {
+    for (const guest of guests) if (guest !== this) (this.guests ??= new Set()).add(guest.reference);
+  }
+
+  remember(write: PendingWrite): void {
+    if (this.pending.push(write) > 2 * MAX_PENDING_WRITES) this.pending.splice(0, MAX_PENDING_WRITES);
+  }
+
+  /** Checks at the next operation or at the end of the microtask, whichever is first. */
+  checkSoon(cause: Route): void {
+    if (this.depth) return;
+    this.unchecked = cause;
+    this.schedule(cause);
+  }
+
+  /** Judges what happened since the last check, before an operation changes the evidence. */
+  settle(): void {
+    if (this.unchecked) this.check(this.unchecked, undefined, false, true);
+  }
+
+  /**
+   * Runs the invariants, unless a call is under way. `entry` is our outermost function on the stack. With
+   * `mayThrow`, in throw mode, it returns the first failure for the caller to raise. A `quiet` check does not
+   * count a known failure again.
+   */
+  check(operation: Route, entry: AnyFunction | undefined, mayThrow: boolean, quiet = false): Alarm | undefined {
+    if (this.depth || this.inFlight) return undefined;
+    let alarm: Alarm | undefined;
+    this.depth++;
+    try {
+      for (const rule of this.rules) {
+        const fault = rule.run(this.target, this);
+        if (!fault) this.held(rule, operation);
+        else {
+          const throwing = mayThrow && !alarm && (this.mode ?? hub.mode) === 'throw';
+          const violation = this.failed(rule, fault, operation, entry, throwing, quiet);
+          if (throwing) alarm = this.alarmFor(violation, fault);
+        }
+      }
+    } finally {
+      this.finishCheck();
+    }
+    if (this.guests) this.schedule(operation);
+    return alarm;
+  }
+
+  checkFully(quiet = false): Violation[] {
+    if (!this.depth && !this.inFlight) {
+      const operation = this.unchecked ?? label('a full check');
+      this.depth++;
+      try {
+        for (const rule of this.rules) {
+          const seen = rule.run(this.target, this);
+          const fault = seen ?? (rule.incremental ? rule.rescan(this.target) : undefined);
+          if (!fault) this.held(rule, operation);
+          else this.failed(rule, fault, operation, undefined, true, quiet, seen ? undefined : MISSED);
+        }
+      } finally {
+        this.finishCheck();
+      }
+    }
+    return this.rules.flatMap((rule) => rule.violation ?? []);
+  }
+
+  private finishCheck(): void {
+    this.depth--;
+    this.unchecked = undefined;
+    if (this.pending.length) this.pending = [];
+  }
+
+  private schedule(cause: Route): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    // A promise, since fake timers replace queueMicrotask.
+    void Promise.resolve().then(() => {
+      this.settle();
+      for (const reference of this.guests ?? []) {
+        const guest = reference.deref();
+        if (!guest) this.guests?.delete(reference);
+        else if (!guest.scheduled) guest.checkAsGuest(cause);
+      }
+      this.scheduled = false;
+    });
+  }
+
+  private checkAsGuest(cause: Route): void {
+    // Two objects may hold each other, and must not wake each other for ever.
+    this.scheduled = true;
+    this.check(cause, undefined, false, true);
+    this.scheduled = false;
+  }
+
+  private held(rule: Rule, operation: Route): void {
+    rule.lastHeld = operation;
+    if (rule.open.length) rule.recover();
+  }
+
+  /** `heard` says that the caller passes the failure on; `quiet`, that a known failure is not counted again. */
+  private failed(
+    rule: Rule,
+    fault: Fault,
+    operation: Route,
+    entry: AnyFunction | undefined,
+    heard: boolean,
+    quiet: boolean,
+    note?: string,
+  ): Violation {
+    const message = fault.message!;
+    const index = rule.open.findIndex((open) => open.message === message);
+    if (index >= 0 || rule.open.length >= MAX_OPEN_FAILURES) {
+      const known = rule.open.splice(index, 1)[0]!;
+      const violation = { ...(quiet ? known : repeat(known)), message };
+      rule.open.push(violation);
+      return violation;
+    }
+    const culprit = note ? undefined : findCulprit(this.pending, () => rule.probe(this.target)?.message === message);
+    const account = accountFor(culprit, operation, rule.lastHeld, entry);
+    const violation = createViolation({
+      kind: 'invariant',
+      message,
+      subject: this.name,
+      subjectId: this.id,
+      rule: rule.name,
+      ruleLocation: fault.ruleLocation,
+      note,
+      ...account,
+      location: account.location ?? fault.ruleLocation ?? this.location,
+    });
+    rule.open.push(violation);
+    announce(violation, heard, true);
+    return violation;
+  }
+
+  private alarmFor(violation: Violation, { error }: Fault): Alarm {
+    return {
+      raise: (entry) => {
+        if (!this.compatible || !(error instanceof Error) || error instanceof ViolationError) {
+          throw errorFor(violation, entry, error);
+        }
+        Reflect.set(error, 'violation', violation);
+        throw error;
+      },
+    };
+  }
+}

@@ -1,0 +1,3 @@
+import { is } from '../../is/src/index.ts';
+
+Object.assign(globalThis, { is });

@@ -1,0 +1,7 @@
+export { requireCheck } from './check.ts';
+export { createIs, is, type Is } from './create-is.ts';
+export { expectation } from './expectation.ts';
+export { describeFailure } from './failure.ts';
+export { descriptionOf, passes } from './run.ts';
+export type { Bounds, Check, CheckDescription, CheckLike, Infer } from './types.ts';
+export type { IsConfig, LogLevel } from './valid.ts';

@@ -1,0 +1,52 @@
+import { afterEach, beforeEach, expect, vi } from 'vitest';
+import { configure, onViolation, type Violation } from 'holdfast';
+
+/** The violations of the current test. */
+export const heard: Violation[] = [];
+
+/** Stops listening for the rest of the test. */
+export let stopListening: () => void;
+
+const defaults = configure();
+
+beforeEach(() => {
+  heard.length = 0;
+  stopListening = onViolation((violation) => heard.push(violation));
+  vi.spyOn(console, 'warn').mockImplementation(() => {});
+});
+
+/** The console warnings so far. A warning that a test does not take fails it. */
+export function takeWarnings(): string[] {
+  const warn = vi.mocked(console.warn);
+  const warnings = warn.mock.calls.map((args) => args.join(' '));
+  warn.mockClear();
+  return warnings;
+}
+
+afterEach(async () => {
+  await Promise.resolve();
+  stopListening();
+  configure(defaults);
+  expect(takeWarnings()).toEqual([]);
+});
+
+/** The line that this is called from. */
+export function here(): number {
+  return Number(/:(\d+):\d+\)?$/.exec(new Error().stack!.split('\n')[2]!)![1]);
+}
+
+export function thrownBy(action: () => unknown) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown');
+}
+
+export async function collectGarbage(): Promise<void> {
+  for (let round = 0; round < 3; round++) {
+    await new Promise((resolve) => setTimeout(resolve));
+    globalThis.gc!();
+  }
+}

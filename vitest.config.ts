@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+import { sourceAliases } from './source-aliases.ts';
+
+export default defineConfig({
+  resolve: { alias: sourceAliases },
+  ssr: { resolve: { conditions: ['holdfast-source', 'node'] } },
+  test: {
+    include: ['packages/*/test/**/*.test.ts', 'app/test/**/*.test.ts'],
+    setupFiles: ['tools/test-setup.ts'],
+    execArgv: ['--expose-gc'],
+    // Far from UTC, so that a date handled in local time shows.
+    env: { TZ: 'Pacific/Chatham' },
+    testTimeout: 30_000,
+  },
+});
