@@ -21,7 +21,7 @@ export interface Activity {
 /** One SQL statement that has finished. */
 export interface Query {
   id: string;
-  subjectId: string;
+  connectionId: string;
   sql: string;
   bindings: Preview[];
   durationMs: number;
@@ -48,5 +48,5 @@ export type HoldfastEvent =
   | { type: 'subject'; subjectId: string }
   | { type: 'activity'; activity: Activity }
   | { type: 'query'; query: Query }
-  | { type: 'commit'; subjectId: string; changes: Change[] }
+  | { type: 'commit'; connectionId: string; changes: Change[] }
   | { type: 'notice'; message: string; subjectId?: string };

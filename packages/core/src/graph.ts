@@ -4,6 +4,8 @@ export interface GraphNode {
   title: string;
   /** The table, component or other family that it belongs to. */
   group: string;
+  /** What identifies it within its group, for people. */
+  key?: string;
   /** Set on a record that is referred to but does not exist. */
   ghost?: boolean;
   /** Why this node is marked as broken. */
@@ -24,7 +26,7 @@ export type Direction = 'upstream' | 'downstream';
 
 /** The shape of a graph: its groups and the kinds of link between them. */
 export interface GraphSchema {
-  groups: { name: string; count: number; unreadable?: string }[];
+  groups: { name: string; count: number; atLeast?: boolean; unreadable?: string }[];
   links: { from: string; to: string; label: string; count: number }[];
   /** Set when counting stopped early, so that counts are lower bounds. */
   partial?: boolean;

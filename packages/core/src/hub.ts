@@ -17,6 +17,8 @@ interface Hub {
   mode: Mode;
   secretKeys: readonly string[];
   generateCode: boolean;
+  /** Set by `enableChecks`. */
+  enabledInProduction?: boolean;
   /** Set during a search: gives the list that takes a trial run's violations in place of the stream. */
   trial?: () => Violation[] | undefined;
 }
@@ -37,6 +39,15 @@ function findHub(): Hub {
 }
 
 export const hub: Hub = /* @__PURE__ */ findHub();
+
+/** Whether checks that are meant for development should run. */
+export function isDevelopment(): boolean {
+  try {
+    return hub.enabledInProduction ?? process.env.NODE_ENV !== 'production';
+  } catch {
+    return true;
+  }
+}
 
 export function nextId(): string {
   return `${hub.realm}-${++hub.lastId}`;

@@ -3,7 +3,7 @@ export type { Activity, Change, HoldfastEvent, Query } from './events.ts';
 export { explain, locationText, previewText } from './explain.ts';
 export { recordNodeId } from './graph.ts';
 export type { Direction, GraphEdge, GraphNode, GraphReader, GraphSchema, LinkQuery, ObjectGraph } from './graph.ts';
-export { hub, nextId, type Mode } from './hub.ts';
+export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
 export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
 export { originals, raw } from './originals.ts';
 export { classNameOf, messageOf, pathStep, preview, print, REPLAY_LIMITS, tagOf } from './print.ts';

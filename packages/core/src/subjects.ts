@@ -28,6 +28,8 @@ export interface DatabaseSubject {
   readonly kind: 'database';
   readonly id: string;
   readonly name: string;
+  /** The id that its knex instance has in query and commit events. */
+  readonly connectionId: string;
   readonly reader: GraphReader;
   readonly location?: SourceLocation;
 }

@@ -1,3 +1,4 @@
+import { hub } from '../../core/src/index.ts';
 import { engine as realEngine } from './engine.ts';
 import type { ContractSpec, ItemCheck, WatchOptions } from './types.ts';
 
@@ -13,6 +14,7 @@ try {
 
 /** Turns the checks on in a production build, such as one for staging. Call it before anything is watched. */
 export function enableChecks(): void {
+  hub.enabledInProduction = true;
   engine = realEngine;
 }
 

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { CommandError } from './command-error.ts';
+import { DEFAULT_PORT, serve } from './serve.ts';
+
+const HELP = `Usage:
+  holdfast [--port N]           Serve the playground on this machine (default port ${DEFAULT_PORT}; 0 picks a free one)
+  holdfast audit FILE [--json]  List the broken references in a SQLite file, which is only read
+  holdfast --help
+  holdfast --version
+
+audit exits with 0 when the file is clean, 1 on violations, and 2 when it cannot be read.`;
+
+const misuse = (problem: string): CommandError => new CommandError(`${problem}\nSee holdfast --help.`);
+
+async function dispatch(args: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      port: { type: 'string', short: 'p' },
+      json: { type: 'boolean' },
+      help: { type: 'boolean', short: 'h' },
+      version: { type: 'boolean', short: 'v' },
+    },
+  });
+  const [command, ...files] = positionals;
+  if (values.help) console.log(HELP);
+  else if (values.version) {
+    console.log((JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version);
+  } else if (command === 'audit') {
+    if (files.length !== 1 || values.port) throw misuse('audit takes one file, and --json.');
+    // Loaded here, so that the other commands start without knex.
+    return (await import('./audit-command.ts')).auditCommand(files[0]!, values.json ?? false);
+  } else {
+    const { port = `${DEFAULT_PORT}` } = values;
+    if (command !== undefined) throw misuse(`Unknown command "${command}".`);
+    if (values.json) throw misuse('--json goes with audit.');
+    if (!/^\d+$/.test(port) || +port > 65535) throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
+    await serve(+port);
+  }
+  return 0;
+}
+
+/** Runs the `holdfast` command, and gives its exit code. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const known = code?.startsWith('ERR_PARSE_ARGS') ? misuse(message.split('. To specify')[0]!) : error;
+    console.error(known instanceof CommandError ? `holdfast: ${known.message}` : error);
+    return 2;
+  }
+}

@@ -1,0 +1,14 @@
+export { createKnex, loadSqlJs, SqliteClient } from '#platform';
+export { fromStoredDate, toUtcText } from './dates.ts';
+export { clientOf, familyOf, isKnex, type Family } from './dialect.ts';
+export { missingParentId } from './edge-sets.ts';
+export { capFindings, Findings, MAX_FINDINGS, recheckAfterCommits, type Finding } from './findings.ts';
+export { brokenLink, endText, linkChecks, linkText, readLinks, recordOf, storedId } from './link-audit.ts';
+export type { Link, Side } from './link-audit.ts';
+export { LINK_COLUMNS } from './model.ts';
+export type { DatabaseModel, ForeignKey, LinkTable, TableModel } from './model.ts';
+export { observe } from './observe.ts';
+export { markQuery, QUIET, type QueryLabel } from './query-label.ts';
+export { createReader } from './reader.ts';
+export { cellText, hasReference, keyText, refersTo } from './row-keys.ts';
+export { columnOf, ident, join, limit, rowsOf, select, sql, trusted, type Sql } from './sql.ts';

@@ -1,0 +1,10 @@
+declare module 'knex/lib/dialects/sqlite3/index.js' {
+  import type { Knex } from 'knex';
+  const client: typeof Knex.Client;
+  export default client;
+}
+
+declare module 'sql.js/dist/sql-wasm-browser.wasm' {
+  const base64: string;
+  export default base64;
+}

@@ -1,0 +1,124 @@
+import type { Knex } from 'knex';
+import { isSecret, recordNodeId, type GraphEdge, type GraphNode, type GraphReader, type LinkQuery } from '../../core/src/index.ts';
+import { familyOf } from './dialect.ts';
+import { edgeSetsOf, type EdgeSet } from './edge-sets.ts';
+import type { DatabaseModel, TableModel } from './model.ts';
+import { readSchema } from './read-schema.ts';
+import { cellText, keyIn, keyText } from './row-keys.ts';
+import { asText, columnOf, COUNT, join, limit, select, sql, type Sql } from './sql.ts';
+
+type Links = Map<string, { edges: GraphEdge[]; total: number }>;
+
+const TITLE_COLUMNS = [/^(title|name|username|subject|label)$/i, /(name|title)$/i, /email|content|body|text|description/i];
+const SEARCHED_COLUMNS = 40;
+
+function titleOf(table: TableModel, row: unknown[], fallback: string): string {
+  const texts = table.columns
+    .map((column, index) => [column, row[index]] as const)
+    .filter(([column, value]) => typeof value === 'string' && value.trim() && !isSecret(column));
+  const best = TITLE_COLUMNS.map((pattern) => texts.find(([column]) => pattern.test(column))).find(Boolean);
+  const chosen = best ?? texts.find(([, value]) => !/^\d{4}-\d\d-\d\d/.test(value as string));
+  return chosen ? cellText(...chosen) : fallback;
+}
+
+function byTable(ids: readonly string[]): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const id of ids) {
+    const [table, key] = JSON.parse(id) as [string, string];
+    groups.set(table, [...(groups.get(table) ?? []), key]);
+  }
+  return groups;
+}
+
+/** Reads a database as a graph, a few rows at a time. */
+export function createReader(knex: Knex, loadModel: () => DatabaseModel | Promise<DatabaseModel>): GraphReader {
+  const family = familyOf(knex);
+  const readable = (model: DatabaseModel, name: string): TableModel | undefined =>
+    model.tables.find((table) => table.name === name && !table.unreadable);
+  const columnsOf = (names: string[]): Sql[] => names.map((name) => columnOf('t', name));
+
+  async function readNodes(table: TableModel, rest: Sql): Promise<GraphNode[]> {
+    const rows = await select(knex, columnsOf([...table.columns, ...table.key]), sql`from ${table.source} t ${rest}`);
+    return rows.map((row) => {
+      const id = keyText(row.slice(table.columns.length));
+      const fields = table.columns.map((column, index): [string, string] => [column, cellText(column, row[index])]);
+      const key = table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
+      const title = titleOf(table, row, `${table.name} ${key}`);
+      return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
+    });
+  }
+
+  async function readEdges(set: EdgeSet, table: TableModel, keys: string[], most: number, links: Links): Promise<void> {
+    const among = (some: string[]): Sql => sql`${set.rows} and ${keyIn(family, set.near, some)}`;
+    const entryOf = (key: string): { edges: GraphEdge[]; total: number } => {
+      const id = recordNodeId(table.name, key);
+      return links.get(id) ?? links.set(id, { edges: [], total: 0 }).get(id)!;
+    };
+    const counts = await select(knex, [COUNT, ...set.near], sql`${among(keys)} group by ${join(set.near)}`);
+    const small: string[] = [];
+    const pages: Sql[] = [];
+    for (const [count, ...near] of counts) {
+      const key = keyText(near);
+      entryOf(key).total += Number(count);
+      if (Number(count) <= most) small.push(key);
+      else if (most) pages.push(sql`${among([key])} ${limit(most)}`);
+    }
+    for (const page of small.length ? [among(small), ...pages] : pages) {
+      for (const row of await select(knex, [...set.near, ...set.columns], page)) {
+        const key = keyText(row.slice(0, set.near.length));
+        const { edges } = entryOf(key);
+        if (edges.length < most) edges.push(set.toEdge(row.slice(set.near.length), key));
+      }
+    }
+  }
+
+  return {
+    schema: async (exact) => readSchema(knex, await loadModel(), exact),
+
+    groups: async () => (await loadModel()).tables.filter((table) => !table.unreadable).map(({ name }) => name),
+
+    async find(group, search, most) {
+      const table = readable(await loadModel(), group);
+      if (!table) return [];
+      const pattern = `%${search.replace(/[!%_]/g, '!$&')}%`;
+      const like = family === 'postgres' ? sql`ilike` : sql`like`;
+      const tests = columnsOf(table.columns.filter((name) => !isSecret(name)).slice(0, SEARCHED_COLUMNS)).map(
+        (column) => sql`${asText(family, column)} ${like} ${pattern} escape '!'`,
+      );
+      const where = search ? sql`where ${join([sql`1 = 0`, ...tests], ' or ')}` : sql``;
+      const order = table.isView ? sql`` : sql`order by ${join(columnsOf(table.key))}`;
+      // The schema says why a view cannot be read; the other tables still show.
+      return readNodes(table, sql`${where} ${order} ${limit(most)}`).catch((error: unknown) => {
+        if (table.isView) return [];
+        throw error;
+      });
+    },
+
+    async nodes(ids) {
+      const model = await loadModel();
+      const nodes: GraphNode[] = [];
+      for (const [group, keys] of byTable(ids)) {
+        const table = readable(model, group);
+        const found = table ? await readNodes(table, sql`where ${keyIn(family, columnsOf(table.key), keys)}`) : [];
+        for (const key of keys) {
+          const id = recordNodeId(group, key);
+          const broken = table ? 'This record does not exist.' : 'This table is not known.';
+          nodes.push(found.find((node) => node.id === id) ?? { id, group, key, title: 'missing', ghost: true, broken });
+        }
+      }
+      return nodes;
+    },
+
+    async links(ids, query: LinkQuery) {
+      const model = await loadModel();
+      const links: Links = new Map();
+      for (const [group, keys] of byTable(ids)) {
+        const table = readable(model, group);
+        for (const set of table ? edgeSetsOf(family, model, table, query) : []) {
+          await readEdges(set, table!, keys, query.limit, links);
+        }
+      }
+      return links;
+    },
+  };
+}

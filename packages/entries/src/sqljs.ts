@@ -1,0 +1,1 @@
+export { exportDatabase, sqljs, type SqlJsOptions } from '../../sqljs/src/index.ts';

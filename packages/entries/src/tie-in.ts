@@ -1,0 +1,14 @@
+import { tieIn } from '../../tie-in/src/index.ts';
+
+export type {
+  Component,
+  Filters,
+  Instance,
+  LinkRow,
+  RecordNode,
+  Rels,
+  Rule,
+  TieIn,
+  TieInOptions,
+} from '../../tie-in/src/index.ts';
+export { tieIn, tieIn as default, tieIn as 'module.exports' };

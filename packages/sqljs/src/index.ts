@@ -1,0 +1,3 @@
+export type { SqlJsOptions } from './connection.ts';
+export { headerProblem } from './file-header.ts';
+export { exportDatabase, sqljs } from './sqljs.ts';

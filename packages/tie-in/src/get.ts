@@ -1,0 +1,81 @@
+import type { Link, Side } from '../../database/src/index.ts';
+import { getAggregates } from './aggregate.ts';
+import { searchOf, type Row, type Search } from './component.ts';
+import { levelsOf, readFilters } from './filters.ts';
+import { matchingIds, selectMatches } from './match.ts';
+import { Neighbourhood, tooManyRecords, type Loaded } from './related.ts';
+import type { Session } from './session.ts';
+import type { Filters, LinkRow } from './types.ts';
+
+type Node = Record<string, unknown>;
+
+/** Turns the loaded graph into trees, one for each root. */
+function nest(roots: readonly Loaded[], levels: Record<Side, number>, maxRecords: number): Node[] {
+  let count = 0;
+
+  function addRelated(node: Node, record: Loaded, side: Side, levelsLeft: number): void {
+    if (!levelsLeft) return;
+    record.onPath = true;
+    for (const { type, record: other } of record[side] ?? []) {
+      if (++count > maxRecords) throw tooManyRecords(maxRecords);
+      const self = { relType: type, ...other.fields };
+      self.relType = type;
+      const child = { self };
+      const { name } = other.table;
+      if (Object.hasOwn(node, name)) (node[name] as Node[]).push(child);
+      else node[name] = [child];
+      if (!other.onPath) addRelated(child, other, side, levelsLeft - 1);
+    }
+    record.onPath = false;
+  }
+
+  return roots.map((root) => {
+    const node = { self: root.fields };
+    addRelated(node, root, 'source', levels.source);
+    addRelated(node, root, 'target', levels.target);
+    return node;
+  });
+}
+
+/** A record deleted between two of our queries looks missing, but its links went with it. */
+async function stillStored(session: Session, broken: [Link, Side][]): Promise<[Link, Side][]> {
+  const queries = session
+    .chunks(broken.map(([{ id }]) => id))
+    .map((ids) => session.whereIn(session.from(session.registry.rel), 'id', ids).select('id'));
+  const stored = new Set((await session.runAll<Row>(queries)).map(({ id }) => id));
+  return broken.filter(([{ id }]) => stored.has(id));
+}
+
+export async function get(
+  session: Session,
+  instance: unknown,
+  filters: Filters,
+  onBrokenLink: (link: Link, missing: Side) => void,
+): Promise<Record<string, unknown[]>> {
+  const search: Search = searchOf(instance, 'The first argument of get');
+  const table = session.registry.table(search.name);
+  const match = readFilters('get', filters);
+  const levels = { source: levelsOf(filters, 'upstreamLimit'), target: levelsOf(filters, 'downstreamLimit') };
+  if (filters.group || (filters.aggregate && filters.aggregate.length !== 0)) {
+    return { [table.name]: await getAggregates(session, search, match, filters) };
+  }
+
+  const around = new Neighbourhood(session);
+  const rows = await session.run<Row[]>(selectMatches(session, search, match, table.shown.map(({ name }) => name)));
+  const roots = rows.map((row) => around.add(table, row));
+  await around.spread(roots, 'source', levels.source);
+  await around.spread(roots, 'target', levels.target);
+  for (const [link, side] of await stillStored(session, around.broken)) onBrokenLink(link, side);
+  return { [table.name]: nest(roots, levels, session.maxRecords) };
+}
+
+export async function getRels(session: Session, instance: unknown, filters: Filters): Promise<Record<'upstream' | 'downstream', LinkRow[]>> {
+  const search = searchOf(instance, 'The first argument of getRels');
+  const table = session.registry.table(search.name);
+  const ids = await matchingIds(session, search, readFilters('getRels', filters), false);
+  async function linksAs(side: Side): Promise<LinkRow[]> {
+    const rows = await session.runAll<Row>(session.linksOf(side, table, ids));
+    return rows.sort((a, b) => Number(a.id) - Number(b.id)).map((row) => session.registry.rel.decode(row) as unknown as LinkRow);
+  }
+  return { upstream: await linksAs('target'), downstream: await linksAs('source') };
+}
