@@ -11,7 +11,8 @@ export interface Activity {
   /** Whether `code` is complete enough to run again. */
   exact: boolean;
   location?: SourceLocation;
-  writes: Write[];
+  /** What it changed. Absent for a call whose effect is not known. */
+  writes?: Write[];
   /** The message of the error that the call threw. */
   error?: string;
   async?: boolean;

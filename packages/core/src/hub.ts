@@ -26,9 +26,11 @@ interface Hub {
 function findHub(): Hub {
   // On globalThis so that two copies of the package share one stream. The number is the shape's version.
   const holder = globalThis as unknown as Record<symbol, Hub | undefined>;
+  // The Playwright fixture leaves its listener here, before any of the page's code runs.
+  const tap = holder[Symbol.for('holdfast.tap')] as Listener | undefined;
   return (holder[Symbol.for('holdfast.hub.1')] ??= {
-    listeners: [],
-    recorders: 0,
+    listeners: tap ? [tap] : [],
+    recorders: tap ? 1 : 0,
     subjects: new Map(),
     realm: Math.random().toString(36).slice(2, 8),
     lastId: 0,

@@ -8,6 +8,8 @@ export interface PrintLimits {
   items: number;
   /** Characters of one string, and roughly of the whole text. */
   characters: number;
+  /** Leaves secrets unmasked, for values that were generated and so are nobody's. */
+  unmasked?: boolean;
 }
 
 export interface Printed {
@@ -60,7 +62,7 @@ export function print(root: unknown, limits: PrintLimits = PREVIEW_LIMITS): Prin
     return parts.join(', ');
   }
 
-  const under = (key: unknown, value: unknown): string => (isSecret(key) ? inexact(MASK) : any(value));
+  const under = (key: unknown, value: unknown): string => (!limits.unmasked && isSecret(key) ? inexact(MASK) : any(value));
 
   function property(owner: object, key: string): string {
     const descriptor = Object.getOwnPropertyDescriptor(owner, key);

@@ -17,7 +17,8 @@ export interface ObjectSubject {
   readonly id: string;
   readonly name: string;
   readonly rules: readonly RuleStatus[];
-  readonly location?: SourceLocation;
+  /** The user's frames when it was made, innermost first. */
+  readonly origin: SourceLocation[];
   state(): unknown;
   graph?: () => ObjectGraph;
   /** Checks every rule in full. A `quiet` check does not count as another sighting of a known failure. */
@@ -31,7 +32,7 @@ export interface DatabaseSubject {
   /** The id that its knex instance has in query and commit events. */
   readonly connectionId: string;
   readonly reader: GraphReader;
-  readonly location?: SourceLocation;
+  readonly origin: SourceLocation[];
 }
 
 /** Something that a panel can ask about. */
@@ -40,14 +41,11 @@ export type Subject = ObjectSubject | DatabaseSubject;
 const forgetter = /* @__PURE__ */ new FinalizationRegistry<string>((id) => hub.subjects.delete(id));
 
 /** Lists a subject for as long as something else keeps it alive. */
-export function addSubject<T extends Subject>(subject: T): WeakRef<T> {
-  const reference = new WeakRef(subject);
-  if (!hub.trial?.()) {
-    hub.subjects.set(subject.id, reference);
-    forgetter.register(subject, subject.id);
-    publish({ type: 'subject', subjectId: subject.id });
-  }
-  return reference;
+export function addSubject(subject: Subject): void {
+  if (hub.trial?.()) return;
+  if (!hub.subjects.has(subject.id)) forgetter.register(subject, subject.id);
+  hub.subjects.set(subject.id, new WeakRef(subject));
+  publish({ type: 'subject', subjectId: subject.id });
 }
 
 export function removeSubject(subjectId: string): void {

@@ -47,6 +47,8 @@ export interface Violation {
   subject: string;
   /** The id of the watched object or database. */
   subjectId?: string;
+  /** How many calls and writes the watched object had seen, the failing one included. */
+  sequence?: number;
   rule?: string;
   /** The line to look at first. Absent when no line of the user's code is involved. */
   location?: SourceLocation;

@@ -1,7 +1,7 @@
 import { hub, invoke, messageOf, originals, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
 import { context } from './context.ts';
 import { chain, imitate } from './imitate.ts';
-import { extend, isObject, ROOT, routeCode, type Form, type Route } from './route.ts';
+import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { markOpaque, tracking } from './tracking.ts';
 import { unwrap } from './unwrap.ts';
@@ -50,7 +50,7 @@ export class Call {
         operation.trace = calledAt ??= trace(entry, 6);
         const { text, exact } = codeOf(args, key);
         const target = routeCode(extend(route, 'property', key));
-        part.entry = { sequence, exact, code: form === 'call' ? `${target}(${text})` : `${target} = ${text}` };
+        part.entry = { sequence, exact: exact && isRunnable(target), code: form === 'call' ? `${target}(${text})` : `${target} = ${text}` };
       }
       if (guests.length) watcher.adopt(guests);
       this.parts.push(part);
@@ -116,7 +116,7 @@ export class Call {
     for (const { watcher, operation, entry: recorded } of this.parts) {
       if (recorded) {
         const { sequence, ...code } = recorded;
-        publishActivity(watcher, sequence, operation.trace, { kind: 'call', ...code, writes: [], error, async });
+        publishActivity(watcher, sequence, operation.trace, { kind: 'call', ...code, error, async });
       }
       if (operation.leak) watcher.checkSoon(operation);
       else {

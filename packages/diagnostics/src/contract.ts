@@ -79,8 +79,10 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
     const location = place.location ?? ruleLocation;
     const violation = createViolation({ ...breach, ...place, subject, blame, location, ruleLocation });
     if (blame === 'caller') refuserOf.set(violation, contracted);
-    announce(violation, hub.mode === 'throw');
-    if (hub.mode === 'throw') throw errorFor(violation, entry, error);
+    // A search must not go on into a function that has refused its arguments.
+    const throws = hub.mode === 'throw' || !!hub.trial?.();
+    announce(violation, throws);
+    if (throws) throw errorFor(violation, entry, error);
   }
 
   function before(self: unknown, args: unknown[]): Breach | undefined {

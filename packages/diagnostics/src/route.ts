@@ -65,6 +65,9 @@ export function routeCode(route: Route | undefined): string {
   return route ? routeCode(route.parent) + stepText(route) : '';
 }
 
+/** Whether a route's code leaves nothing out. */
+export const isRunnable = (code: string): boolean => !/…|Symbol\(|\[masked\]/.test(code);
+
 export function routeText(route: Route): string {
   return routeCode(route).replace(/^\./, '');
 }

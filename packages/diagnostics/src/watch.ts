@@ -1,4 +1,4 @@
-import { checkMode, checkOptions, classNameOf, print, trace, type AnyFunction } from '../../core/src/index.ts';
+import { addSubject, checkMode, checkOptions, classNameOf, print, trace, type AnyFunction } from '../../core/src/index.ts';
 import { isObject, label } from './route.ts';
 import { Rule } from './rule.ts';
 import type { WatchOptions } from './types.ts';
@@ -36,6 +36,7 @@ export function setUp<T>(watcher: Watcher, options: WatchOptions<T>): void {
   if (state) watcher.state = () => state(watcher.target as T);
   if (graph) watcher.graph = () => graph(watcher.target as T);
   for (const [ruleName, test] of Object.entries(invariants)) addRule(watcher, ruleName, test);
+  addSubject(watcher);
 }
 
 function attach(target: object, name: string | undefined, entry: AnyFunction): [View, Watcher] {
@@ -70,6 +71,7 @@ export function addDiagnostics<T extends object>(target: T, entry: AnyFunction):
   watcher.compatible = true;
   watcher.followLeaks = false;
   addRule(watcher, 'diagnostics', callDiagnosticsForEffect);
+  addSubject(watcher);
   if (typeof view.raw === 'function') {
     instanceWatchers.set(view.raw, (instance, from) => {
       const proxy = addDiagnostics(instance, from);

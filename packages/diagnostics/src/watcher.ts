@@ -1,9 +1,9 @@
 import {
-  addSubject,
   announce,
   createViolation,
+  framesOf,
   hub,
-  locate,
+  whereabouts,
   nextId,
   repeat,
   ViolationError,
@@ -36,7 +36,7 @@ export interface Alarm {
 export class Watcher implements ObjectSubject {
   readonly kind = 'object';
   readonly id = nextId();
-  readonly reference: WeakRef<Watcher>;
+  readonly reference: WeakRef<Watcher> = new WeakRef(this);
   target: object;
   name: string;
   rules: Rule[] = [];
@@ -53,7 +53,7 @@ export class Watcher implements ObjectSubject {
   operations = 0;
   recordingSecond = 0;
   recordingFrom = 0;
-  private readonly createdAt: Trace | undefined;
+  private readonly createdAt: Trace;
   private pending: PendingWrite[] = [];
   /** The latest thing that may have changed the state since the last check. */
   private unchecked: Route | undefined = undefined;
@@ -61,15 +61,14 @@ export class Watcher implements ObjectSubject {
   /** Watched objects that were handed to this one, whose methods then use them without their proxies. */
   private guests: Set<WeakRef<Watcher>> | undefined = undefined;
 
-  constructor(target: object, name: string, createdAt: Trace | undefined) {
+  constructor(target: object, name: string, createdAt: Trace) {
     this.target = target;
     this.name = name;
     this.createdAt = createdAt;
-    this.reference = addSubject(this);
-  }
+    }
 
-  get location(): SourceLocation | undefined {
-    return locate(this.createdAt);
+  get origin(): SourceLocation[] {
+    return whereabouts(framesOf(this.createdAt)).stack;
   }
 
   isBroken(): boolean {
@@ -198,11 +197,12 @@ export class Watcher implements ObjectSubject {
       message,
       subject: this.name,
       subjectId: this.id,
+      sequence: this.operations,
       rule: rule.name,
       ruleLocation: fault.ruleLocation,
       note,
       ...account,
-      location: account.location ?? fault.ruleLocation ?? this.location,
+      location: account.location ?? fault.ruleLocation ?? this.origin[0],
     });
     rule.open.push(violation);
     announce(violation, heard, true);

@@ -1,5 +1,5 @@
 import { hub, preview, trace, type AnyFunction, type Preview, type Trace } from '../../core/src/index.ts';
-import { extend, routeCode, routeText, type Route } from './route.ts';
+import { extend, isRunnable, routeCode, routeText, type Route } from './route.ts';
 import type { Slot } from './slots.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { reaches } from './unwrap.ts';
@@ -23,7 +23,8 @@ export const previewSlot = (slot: Slot, route: Route): Preview => preview(slot.r
 
 function spell(owner: Route, key: unknown, verb: Verb, args: unknown[]): { code: string; exact: boolean } {
   const target = routeCode(typeof verb === 'object' ? owner : extend(owner, 'property', key));
-  const { text, exact } = codeOf(args, typeof key === 'string' ? `${target}.${key}` : target);
+  const { text, exact: valuesExact } = codeOf(args, typeof key === 'string' ? `${target}.${key}` : target);
+  const exact = valuesExact && isRunnable(target);
   if (typeof verb === 'object') return { code: `${target}.${verb.method}(${text})`, exact };
   return verb === 'delete' ? { code: `delete ${target}`, exact } : { code: `${target} = ${text}`, exact: exact && verb === '=' };
 }

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { addSubject, checkOptions, hub, nextId, publish, removeSubject, type DatabaseSubject, type Violation } from '../../core/src/index.ts';
+import { addSubject, checkOptions, framesOf, trace, whereabouts, hub, nextId, publish, removeSubject, type DatabaseSubject, type Violation } from '../../core/src/index.ts';
 import { createReader, Findings, observe, recheckAfterCommits, type DatabaseModel } from '../../database/src/index.ts';
 import { findBrokenReferences, requireKnex, type AuditOptions } from './audit.ts';
 import { readModel } from './read-model.ts';
@@ -38,13 +38,17 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
     connectionId: observer.id,
     name: options.name ?? 'database',
     reader: createReader(knex, loadModel),
+    origin: whereabouts(framesOf(trace(inspect, 4))).stack,
   };
   const findings = new Findings(subject.name, subject.id);
   let latest: Promise<unknown> = Promise.resolve();
 
   function refresh(): Promise<Violation[]> {
+    // Another connection may have changed the tables, and only a commit on this one is seen.
+    forgetModel();
+    publish({ type: 'subject', subjectId: subject.id });
     // One at a time, so that an older result cannot overwrite a newer one.
-    const done = latest.then(async () => findings.replace(await findBrokenReferences(knex, await readModel(knex), options)));
+    const done = latest.then(async () => findings.replace(await findBrokenReferences(knex, await loadModel(), options)));
     latest = done.catch(() => {});
     return done;
   }

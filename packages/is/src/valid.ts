@@ -44,7 +44,9 @@ function log({ log: logger = console }: IsConfig, method: 'warn' | 'debug', mess
 }
 
 function fail(config: IsConfig, check: CheckLike, value: unknown, index: number, entry: AnyFunction): void {
-  const heard = config.throw || hub.listeners.length > 0 || hub.trial;
+  // A search must not go on into a function that has refused its arguments.
+  const throws = config.throw || hub.trial?.();
+  const heard = throws || hub.listeners.length > 0;
   const logged = levelOf(config) >= WARN;
   if (!heard && !logged) return;
   const failure = describeFailure(check, value, `argument ${index + 1}`);
@@ -59,7 +61,7 @@ function fail(config: IsConfig, check: CheckLike, value: unknown, index: number,
       ...whereabouts(frames.length > 1 ? frames.slice(1) : frames),
     });
     publish({ type: 'violation', violation });
-    if (config.throw) throw new ViolationError(violation);
+    if (throws) throw new ViolationError(violation);
   }
   if (logged) log(config, 'warn', failure.message);
 }

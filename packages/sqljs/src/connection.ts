@@ -1,7 +1,7 @@
 import type { Database, SqlJsStatic } from 'sql.js';
 import { announce, createViolation, messageOf, nextId } from '../../core/src/index.ts';
 import { loadSqlJs } from '../../database/src/index.ts';
-import { execute, inTransaction, type Row } from './execute.ts';
+import { changeStamp, execute, inTransaction, type Row } from './execute.ts';
 import { headerProblem } from './file-header.ts';
 import { refuseCascadingRebuild } from './rebuild-guard.ts';
 import { openStorage, type Storage } from './storage.ts';
@@ -56,7 +56,7 @@ export class Connection {
       const given = data && (ArrayBuffer.isView(data) ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength) : new Uint8Array(data));
       const connection = new Connection(await openDatabase(storage?.bytes ?? given, wasmUrl), storage, persist);
       if (storage?.bytes) {
-        connection.savedState = connection.state();
+        connection.savedState = changeStamp(connection.database);
         storage.bytes = undefined;
       } else if (storage && given) await connection.save(storage);
       return connection;
@@ -86,15 +86,13 @@ export class Connection {
     this.storage?.close();
   }
 
-  private state(): string {
-    return JSON.stringify(execute(this.database, 'select total_changes(), * from pragma_schema_version, pragma_user_version'));
-  }
+  
 
   /** Awaited by the statement that commits, so that a reload right after it loses nothing. */
   private async save(storage: Storage): Promise<void> {
     try {
       if (inTransaction(this.database)) return;
-      const state = this.state();
+      const state = changeStamp(this.database);
       if (state === this.savedState) return;
       await storage.save(this.database.export());
       this.savedState = state;

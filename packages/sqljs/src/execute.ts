@@ -35,6 +35,12 @@ export function execute(database: Database, sql: string, bindings: readonly unkn
   return rows;
 }
 
+/** Differs from an earlier stamp if the database may have changed since. */
+export function changeStamp(database: Database): string {
+  const versions = 'pragma_schema_version, pragma_user_version, pragma_application_id';
+  return JSON.stringify(execute(database, `select total_changes(), * from ${versions}`));
+}
+
 export function inTransaction(database: Database): boolean {
   // sql.js does not expose sqlite3_get_autocommit.
   try {

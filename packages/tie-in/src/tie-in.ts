@@ -2,6 +2,8 @@ import type { Knex } from 'knex';
 import {
   addSubject,
   checkOptions,
+  framesOf,
+  whereabouts,
   hub,
   isDevelopment,
   locate,
@@ -61,7 +63,7 @@ export function tieIn(
     id: nextId(),
     connectionId: observer.id,
     name: tablePrefix ? `tie-in ${tablePrefix}` : 'tie-in',
-    location: locate(trace(tieIn, 2)),
+    origin: whereabouts(framesOf(trace(tieIn, 4))).stack,
     reader: createReader(knex, () => registry.model()),
   };
   const findings = new Findings(subject.name, subject.id);

@@ -1,0 +1,3 @@
+export { explore } from './explore.ts';
+export { replay } from './replay.ts';
+export type { Call, ExploreOptions, ExploreResult } from './types.ts';

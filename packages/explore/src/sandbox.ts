@@ -1,0 +1,31 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { hub, type Violation } from '../../core/src/index.ts';
+
+let storage: AsyncLocalStorage<Violation[]> | undefined;
+let queue: Promise<unknown> = Promise.resolve();
+
+function nodeStorage(): AsyncLocalStorage<Violation[]> | undefined {
+  const hooks = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:async_hooks');
+  return (storage ??= hooks && new hooks.AsyncLocalStorage<Violation[]>());
+}
+
+/** Runs a trial whose violations go to its own list, and not to the panel, the console or a test fixture. */
+export function inSandbox<T>(trial: (violations: Violation[]) => Promise<T>): Promise<T> {
+  const violations: Violation[] = [];
+  const context = nodeStorage();
+  if (context) {
+    hub.trial = () => context.getStore();
+    return context.run(violations, trial, violations);
+  }
+  // A browser cannot tell whose continuation is running, so trials take turns and claim all that happens meanwhile.
+  const done = queue.then(async () => {
+    hub.trial = () => violations;
+    try {
+      return await trial(violations);
+    } finally {
+      hub.trial = undefined;
+    }
+  });
+  queue = done.catch(() => {});
+  return done;
+}

@@ -1,0 +1,60 @@
+import { hub, liveSubjects, type GraphReader, type Subject } from '../../core/src/index.ts';
+import { readGraphView } from './graph-view.ts';
+import { memoryReader, objectReader } from './memory-reader.ts';
+import { readTree } from './state-tree.ts';
+import type { Inspector, SubjectInfo } from './types.ts';
+
+const MAX_SUBJECTS = 2000;
+
+function infoOf(subject: Subject): SubjectInfo {
+  const { id, kind, name } = subject;
+  const rules = subject.kind === 'object' ? subject.rules : [];
+  return {
+    id,
+    kind,
+    name,
+    location: subject.origin[0],
+    hasGraph: subject.kind === 'database' || !!subject.graph,
+    rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation }) => ({
+      name: ruleName,
+      runs,
+      totalMs: timedRuns ? (timedMs / timedRuns) * runs : undefined,
+      broken: violation?.message,
+    })),
+  };
+}
+
+function readerOf(subjectId: string): GraphReader {
+  const subject = hub.subjects.get(subjectId)?.deref();
+  if (subject?.kind === 'database') return subject.reader;
+  return subject?.graph ? objectReader(subject.graph(), subject.name) : memoryReader([], []);
+}
+
+/** Turns what `work` throws into a rejection. */
+const answer = <T>(work: () => T | Promise<T>): Promise<T> => new Promise((resolve) => resolve(work()));
+
+/** Answers from the objects and databases of this page or worker. */
+export function createLocalInspector(): Inspector {
+  let nextToCheck = 0;
+  return {
+    subjects: () => answer(() => liveSubjects().slice(-MAX_SUBJECTS).map(infoOf)),
+    schema: (subjectId, exact) => answer(() => readerOf(subjectId).schema(exact)),
+    graph: (subjectId, query) => answer(() => readGraphView(readerOf(subjectId), query)),
+
+    children: (subjectId, path, limit) =>
+      answer(() => {
+        const subject = hub.subjects.get(subjectId)?.deref();
+        return subject?.kind === 'object' ? readTree(subject.state(), path, limit) : { entries: [], total: 0 };
+      }),
+
+    checkSome: (budgetMs) =>
+      answer(() => {
+        const start = performance.now();
+        const objects = liveSubjects().filter((subject) => subject.kind === 'object');
+        for (let left = objects.length; left > 0 && performance.now() - start < budgetMs; left--) {
+          objects[nextToCheck++ % objects.length]!.checkFully(true);
+        }
+        return performance.now() - start;
+      }),
+  };
+}
