@@ -1,6 +1,6 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import type { Knex } from 'knex';
-import type { Violation } from '../../core/src/index.ts';
+import { printable, type Violation } from '../../core/src/index.ts';
 import { audit, checkFileSize, openFile, readModel } from '../../inspect/src/index.ts';
 import { CommandError } from './command-error.ts';
 
@@ -46,8 +46,7 @@ function reasonOf(error: NodeJS.ErrnoException): string {
   return /disk image is malformed/.test(error.message) ? 'The file is damaged: some of its pages cannot be read.' : error.message;
 }
 
-/** Names come from the file, and must not steer the terminal. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, (code) => `\\x${code.charCodeAt(0).toString(16).padStart(2, '0')}`);
+
 
 /** Prints a SQLite file's broken references, and gives the exit code. */
 export async function auditCommand(file: string, json: boolean): Promise<number> {

@@ -8,6 +8,11 @@ export function locationText({ file, line, column }: SourceLocation): string {
   return `${file}:${line}:${column}`;
 }
 
+/** A line that cannot steer a terminal, whatever the data in it. */
+export function printable(line: string): string {
+  return line.replace(/\p{Cc}/gu, (code) => `\\x${code.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
 /** A violation as a few lines of text, for consoles and test reports. */
 export function explain(violation: Violation): string {
   const { kind, subject, message, location, write, leak, firstSeen, lastHeld, note } = violation;

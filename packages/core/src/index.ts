@@ -1,6 +1,6 @@
 export { checkMode, checkOptions, configure, type Configuration } from './config.ts';
 export type { Activity, Change, HoldfastEvent, Query } from './events.ts';
-export { explain, locationText, previewText } from './explain.ts';
+export { explain, locationText, previewText, printable } from './explain.ts';
 export { recordNodeId } from './graph.ts';
 export type { Direction, GraphEdge, GraphNode, GraphReader, GraphSchema, LinkQuery, ObjectGraph } from './graph.ts';
 export { hub, isDevelopment, nextId, type Mode } from './hub.ts';

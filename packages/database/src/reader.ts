@@ -43,7 +43,7 @@ export function createReader(knex: Knex, loadModel: () => DatabaseModel | Promis
       const id = keyText(row.slice(table.columns.length));
       const fields = table.columns.map((column, index): [string, string] => [column, cellText(column, row[index])]);
       const key = table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
-      const title = titleOf(table, row, `${table.name} ${key}`);
+      const title = titleOf(table, row, `#${key}`);
       return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
     });
   }

@@ -4,6 +4,8 @@ import { childrenOf, isBranch } from './state-tree.ts';
 /** Comparing states costs time in every call, so it stops for an object that holds more values than this. */
 const MAX_VALUES = 1000;
 const MAX_CHANGES = 20;
+/** It also pauses for the rest of a second once it has taken this much of it. */
+const BUDGET_MS = 25;
 
 /** A state as the previews of its values, by path. Branches are there so that a new one shows as one change. */
 type Snapshot = Map<string, { branch: boolean; value: Preview }>;
@@ -17,7 +19,7 @@ function takeSnapshot(root: unknown): Snapshot | undefined {
     if (--budget < 0) return false;
     // A Set's members have no names, so it is compared whole.
     const branch = isBranch(value) && !ancestors.has(value) && tagOf(value) !== 'Set';
-    const shown = branch ? { text: print(value, { depth: 1, items: 6, characters: 80 }).text } : preview(value);
+    const shown = branch ? { text: print(value, { depth: 2, items: 6, characters: 80 }).text } : preview(value);
     snapshot.set(path, { branch, value: shown });
     if (!branch) return true;
     ancestors.add(value);
@@ -47,11 +49,16 @@ function compare(before: Snapshot, after: Snapshot): Write[] {
 export function followStateChanges(): () => void {
   const known = new WeakMap<object, { snapshot: Snapshot | undefined; sequence?: number }>();
 
+  let second = { start: 0, spent: 0 };
+
   function look(subjectId: string, sequence?: number): Write[] | undefined {
     const subject = hub.subjects.get(subjectId)?.deref();
     if (subject?.kind !== 'object') return undefined;
     const last = known.get(subject);
     if (last && !last.snapshot) return undefined;
+    const start = performance.now();
+    if (start - second.start > 1000) second = { start, spent: 0 };
+    if (second.spent > BUDGET_MS) return void known.delete(subject);
     let snapshot: Snapshot | undefined;
     try {
       snapshot = takeSnapshot(subject.state());
@@ -59,6 +66,7 @@ export function followStateChanges(): () => void {
       // The user's `state` function may need what is not set up yet. The state tree shows its error.
       return undefined;
     }
+    second.spent += performance.now() - start;
     known.set(subject, { snapshot, sequence });
     const follows = last?.sequence === undefined || last.sequence + 1 === sequence;
     return last?.snapshot && snapshot && follows ? compare(last.snapshot, snapshot) : undefined;

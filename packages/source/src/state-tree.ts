@@ -11,7 +11,7 @@ export interface Child {
   standIn?: string;
 }
 
-const SHORT = { depth: 1, items: 5, characters: 100 };
+const SHORT = { depth: 2, items: 5, characters: 100 };
 const LEAVES = ['Date', 'RegExp', 'Promise', 'WeakMap', 'WeakSet', 'ArrayBuffer', 'Error'];
 
 export function isBranch(value: unknown): value is object {

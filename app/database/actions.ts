@@ -1,0 +1,131 @@
+import type { Remote } from 'comlink';
+import { create } from 'zustand';
+import { messageOf } from '../../packages/core/src/index.ts';
+import { connect, type Link } from '../runner/link.ts';
+import { complain, emptySource, useApp, type Status } from '../state.ts';
+import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';
+import { loadFile, removeFile, type Slot } from './stored-file.ts';
+
+interface DatabaseState {
+  file?: FileInfo;
+  slot: Slot;
+  opening: boolean;
+  /** Whether the open database is stored in the browser yet. */
+  kept: boolean;
+  progress?: Progress;
+  /** How many violations the last audit found. Absent while one runs. */
+  violations?: number;
+  status: Status;
+  outcome?: Awaited<ReturnType<DatabaseApi['run']>>;
+}
+
+/** Lets the panel draw its first graph before the worker turns to slower work. */
+const HEAD_START_MS = 250;
+const CLOSED = { file: undefined, opening: false, kept: false, progress: undefined, violations: undefined, outcome: undefined };
+
+export const useDatabase = create<DatabaseState>(() => ({ ...CLOSED, slot: 'file', status: 'idle' }));
+
+let current: Link<DatabaseApi> | undefined;
+let candidate: Link<DatabaseApi> | undefined;
+let keeping: Promise<unknown> = Promise.resolve();
+let visit = 0;
+
+async function audit(link: Link<DatabaseApi>): Promise<void> {
+  useDatabase.setState({ violations: undefined });
+  const violations = await link.unlessStopped(link.api.audit()).catch((error) => void complain(`The references could not be checked: ${messageOf(error).split(' - ').at(-1)}.`));
+  if (link === current) useDatabase.setState({ violations, progress: undefined });
+}
+
+/** Opens a database in a worker of its own, and switches to it only once it has proved readable. */
+async function openWith(slot: Slot, name: string, open: (api: Remote<DatabaseApi>) => Promise<FileInfo | undefined>): Promise<void> {
+  candidate?.stop();
+  const worker = new Worker(new URL('./database-worker.ts', import.meta.url), { type: 'module' });
+  const link = (candidate = connect<DatabaseApi>(worker, (message) =>
+    message.type === 'console' ? complain(message.text) : useDatabase.setState({ progress: message.progress as Progress }),
+  ));
+  useDatabase.setState({ opening: true });
+  useApp.setState({ notice: undefined });
+  const file = await link.unlessStopped(open(link.api)).catch((error) => void complain(`Cannot open ${name}. ${messageOf(error)}`));
+  if (candidate !== link) return;
+  candidate = undefined;
+  useDatabase.setState({ opening: false, progress: undefined });
+  if (!file) return link.stop();
+
+  current?.stop();
+  current = link;
+  useDatabase.setState({ ...CLOSED, file, slot });
+  useApp.setState({ source: { log: link.log, inspector: link.inspector } });
+  const headStart = new Promise((resolve) => setTimeout(resolve, file.size > 2 ** 20 ? HEAD_START_MS : 0));
+  await (keeping = headStart.then(() => link.unlessStopped(link.api.keep())));
+  if (link !== current) return;
+  useDatabase.setState({ kept: true });
+  await audit(link);
+}
+
+/** Opens what was dropped or picked: a database, and perhaps its -wal file. */
+export async function openFiles(files: File[]): Promise<void> {
+  const databases = files.filter(({ name }) => !/-(wal|shm)$/.test(name));
+  const [file = files[0]] = databases;
+  if (databases.length > 1) return complain('Choose one database at a time, with its -wal file if it has one.');
+  if (!file) return;
+  useDatabase.setState({ status: 'idle' });
+  const wal = files.find(({ name }) => name === `${file.name}-wal`);
+  await openWith('file', file.name, (api) => api.openFile(file, wal));
+}
+
+export const openSample = (): Promise<void> => openWith('sample', 'the sample', (api) => api.openSample());
+
+export async function openDatabasePage(): Promise<void> {
+  const thisVisit = ++visit;
+  if (useApp.getState().touring) return openSample();
+  // Asked here, so that sql.js is not loaded for an empty page.
+  const stored = await loadFile('file').catch((error) => void complain(messageOf(error)));
+  if (stored && thisVisit === visit && !candidate && !current) await openWith('file', stored.name, (api) => api.openStored('file'));
+}
+
+export function closeDatabasePage(): void {
+  const closing = current;
+  visit++;
+  candidate?.stop();
+  current = candidate = undefined;
+  // A file that was just opened is still on its way to storage.
+  void keeping.finally(() => closing?.stop());
+  useDatabase.setState({ ...CLOSED, status: 'idle' });
+}
+
+export async function removeDatabase(): Promise<void> {
+  const { slot } = useDatabase.getState();
+  current?.stop();
+  await removeFile(slot);
+  closeDatabasePage();
+  useApp.setState({ source: emptySource() });
+  if (slot === 'sample') await openDatabasePage();
+}
+
+export async function runSql(script: string): Promise<void> {
+  const link = current;
+  if (!link) return;
+  useDatabase.setState({ status: 'running' });
+  await keeping;
+  const outcome = await link.unlessStopped(link.api.run(script));
+  if (!outcome || link !== current) return;
+  useDatabase.setState({ outcome, status: outcome.error ? 'failed' : 'done' });
+  if (outcome.changed) await audit(link);
+}
+
+/** A running statement cannot be interrupted, so its worker is ended and the last committed state opened again. */
+export async function stopSql(): Promise<void> {
+  const { slot, file } = useDatabase.getState();
+  await keeping;
+  current?.stop();
+  useDatabase.setState({ status: 'stopped' });
+  await openWith(slot, file!.name, (api) => api.openStored(slot));
+}
+
+export async function downloadDatabase(): Promise<void> {
+  const bytes = await current?.unlessStopped(current.api.download());
+  if (!bytes) return;
+  const href = URL.createObjectURL(new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/vnd.sqlite3' }));
+  Object.assign(document.createElement('a'), { href, download: useDatabase.getState().file!.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,132 @@
+import { expose } from 'comlink';
+import type { Knex } from 'knex';
+import { isSecret, MASK, messageOf, nextId, publish } from '../../packages/core/src/index.ts';
+import { clientOf, createKnex } from '../../packages/database/src/index.ts';
+import { checkFileSize, inspect, openFile, type Inspection } from '../../packages/inspect/src/index.ts';
+import { createLocalInspector } from '../../packages/source/src/index.ts';
+import { changeStamp, exportDatabase, inTransaction, sqljs, type Connection } from '../../packages/sqljs/src/index.ts';
+import { flush, forwardEvents, send } from '../runner/outbox.ts';
+import { runStatements, type StatementResult } from './run-statements.ts';
+import { SAMPLE_SQL } from './sample.ts';
+import { loadFile, saveFile, type Slot, type StoredFile } from './stored-file.ts';
+
+export interface Progress {
+  label: string;
+  done: number;
+  total: number;
+}
+
+export interface FileInfo {
+  name: string;
+  size: number;
+  walMissing: boolean;
+}
+
+let open: { knex: Knex; inspection: Inspection; slot: Slot; stored: StoredFile; saved: boolean };
+let saving: Promise<unknown> = Promise.resolve();
+
+const progress = (label: string, done: number, total: number): void => send({ type: 'progress', progress: { label, done, total } satisfies Progress });
+
+async function readBlob(blob: Blob): Promise<Uint8Array> {
+  const bytes = new Uint8Array(blob.size);
+  const step = 8 * 2 ** 20;
+  for (let at = 0; at < blob.size; at += step) {
+    progress('Reading the file', at, blob.size);
+    bytes.set(new Uint8Array(await blob.slice(at, at + step).arrayBuffer()), at);
+  }
+  return bytes;
+}
+
+async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<FileInfo> {
+  const size = stored.file.size + (stored.wal?.size ?? 0);
+  checkFileSize(size);
+  const { knex, walMissing } = await openFile(await readBlob(stored.file), stored.wal && (await readBlob(stored.wal)));
+  // As in SQLite's own shell. The audit shows what a statement broke.
+  await knex.raw('pragma foreign_keys = off');
+  const inspection = inspect(knex, { name: stored.name, audit: false, onProgress: (done, total) => progress('Checking references', done, total) });
+  open = { knex, inspection, slot, stored: { ...stored, walMissing: stored.walMissing || walMissing }, saved };
+  flush();
+  return { name: stored.name, size, walMissing: open.stored.walMissing };
+}
+
+function save(changes: Partial<StoredFile>): Promise<unknown> {
+  return (saving = saving.then(async () => {
+    const stored = { ...open.stored, ...changes, revision: nextId() };
+    try {
+      await saveFile(open.slot, stored, open.saved ? open.stored.revision : undefined);
+      Object.assign(open, { stored, saved: true });
+    } catch (error) {
+      const text = `The database could not be kept in this browser: ${messageOf(error) || (error as Error).name}. Download it before you reload or press Stop.`;
+      send({ type: 'console', level: 'error', text });
+    }
+  }));
+}
+
+const newFile = (name: string, file: Blob, wal?: Blob): StoredFile => ({ version: 1, name, file, wal, walMissing: false, revision: '' });
+
+const api = {
+  inspector: createLocalInspector(),
+
+  /** Opens a file. Nothing is stored until `keep`, so a bad file leaves the kept one alone. */
+  openFile: (file: File, wal: File | undefined): Promise<FileInfo> => show('file', newFile(file.name, file, wal), false),
+
+  async openSample(): Promise<FileInfo> {
+    const knex = createKnex(sqljs());
+    await knex.raw(`pragma foreign_keys = off; ${SAMPLE_SQL}`);
+    return show('sample', newFile('sample-shop.sqlite', new Blob([(await exportDatabase(knex)) as Uint8Array<ArrayBuffer>])), false);
+  },
+
+  async openStored(slot: Slot): Promise<FileInfo | undefined> {
+    const stored = await loadFile(slot);
+    return stored && show(slot, stored, true);
+  },
+
+  /** Stores a copy: a File that is stored as it is stops being readable once the file on disk changes. */
+  async keep(): Promise<void> {
+    if (!open.saved) await save({ file: new Blob([(await exportDatabase(open.knex)) as Uint8Array<ArrayBuffer>]), wal: undefined });
+  },
+
+  audit: async (): Promise<number> => (await open.inspection.refresh().finally(flush)).length,
+
+  download: (): Promise<Uint8Array> => exportDatabase(open.knex),
+
+  async run(script: string): Promise<{ last?: StatementResult; count: number; changed: boolean; error?: string }> {
+    const client = clientOf(open.knex);
+    const connection = (await client.acquireConnection()) as Connection;
+    const { database } = connection;
+    const outcome: Awaited<ReturnType<typeof api.run>> = { count: 0, changed: false };
+    const log = (sql: string, facts: { durationMs: number; rows?: number; error?: string }): void => {
+      const shown = isSecret(sql) ? sql.replace(/'(?:[^']|'')*'/g, MASK) : sql;
+      publish({ type: 'query', query: { id: nextId(), connectionId: '', sql: shown.slice(0, 4000), bindings: [], time: Date.now(), ...facts } });
+    };
+    let stamp = changeStamp(database);
+
+    async function saveCommitted(): Promise<void> {
+      if (inTransaction(database) || stamp === (stamp = changeStamp(database))) return;
+      outcome.changed = true;
+      await save({ file: new Blob([database.export() as Uint8Array<ArrayBuffer>]), wal: undefined });
+    }
+
+    connection.lastActive = Infinity;
+    try {
+      await runStatements(database, script, async (result) => {
+        Object.assign(outcome, { last: result, count: outcome.count + 1 });
+        log(result.sql, { durationMs: result.durationMs, rows: result.changes ?? result.rows.length });
+        await saveCommitted();
+      });
+    } catch (error) {
+      outcome.error = messageOf(error);
+      log(script, { durationMs: 0, error: outcome.error });
+      await saveCommitted();
+    } finally {
+      await client.releaseConnection(connection);
+      flush();
+    }
+    return outcome;
+  },
+};
+
+export type DatabaseApi = typeof api;
+
+forwardEvents();
+expose(api);

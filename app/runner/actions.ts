@@ -1,0 +1,84 @@
+import { cutCodeFrame } from '../../packages/source/src/index.ts';
+import { emptySource, useApp } from '../state.ts';
+import { connect, type Link } from './link.ts';
+import { CONTROL_FILE, SCENARIO_FILE, type ConsoleLine } from './messages.ts';
+import type { ScenarioApi } from './scenario-worker.ts';
+
+const MAX_CONSOLE_LINES = 1100;
+
+interface Run {
+  link: Link<ScenarioApi>;
+  /** The text of the scenario and of each snippet, by file name. */
+  files: Map<string, string>;
+  busy: number;
+  onProgress?: (progress: never) => void;
+}
+
+let current: Run | undefined;
+let unshown: ConsoleLine[] = [];
+
+function addLine(line: ConsoleLine): void {
+  if (unshown.push(line) > 1) return;
+  queueMicrotask(() => useApp.setState(({ lines }) => ({ lines: [...lines, ...unshown.splice(0)].slice(-MAX_CONSOLE_LINES) })));
+}
+
+export function discardRun(): void {
+  current?.link.stop();
+  current = undefined;
+  unshown = [];
+  useApp.setState(({ runNumber }) => ({ runNumber: runNumber + 1, status: 'idle', alive: false, lines: [], ranCode: undefined, source: emptySource() }));
+}
+
+/** Runs the editor's code in a new worker. */
+export async function run(): Promise<void> {
+  discardRun();
+  const { code } = useApp.getState();
+  const worker = new Worker(new URL('./scenario-worker.ts', import.meta.url), { type: 'module' });
+  const link = connect<ScenarioApi>(worker, (message) => (message.type === 'console' ? addLine(message) : started.onProgress?.(message.progress as never)));
+  const started: Run = (current = { link, files: new Map([[SCENARIO_FILE, code]]), busy: 0 });
+  useApp.setState({
+    status: 'running',
+    alive: true,
+    ranCode: code,
+    source: {
+      log: link.log,
+      inspector: link.inspector,
+      codeFrame(location) {
+        const text = started.files.get(location.file);
+        return Promise.resolve(text === undefined ? undefined : cutCodeFrame(text, location));
+      },
+    },
+  });
+  const finished = await link.unlessStopped(link.api.run(code));
+  if (current === started) useApp.setState(finished === undefined ? { status: 'stopped', alive: false } : { status: finished ? 'done' : 'failed' });
+}
+
+export function stop(): void {
+  current?.link.stop();
+  useApp.setState({ status: 'stopped', alive: false });
+}
+
+interface EvaluateOptions {
+  /** Gives the expression's value, which must be plain data, and leaves it out of the console. */
+  wantsValue?: boolean;
+  /** First takes the objects so far off the panel. */
+  afresh?: boolean;
+  onProgress?: (progress: never) => void;
+}
+
+/** Runs an expression on the live objects of the current run. Its errors go to the console. */
+export async function evaluate<T>(expression: string, { wantsValue = false, afresh, onProgress }: EvaluateOptions = {}): Promise<T | undefined> {
+  const active = current;
+  if (!active || !useApp.getState().alive) return undefined;
+  const { api, log, unlessStopped } = active.link;
+  const file = `${CONTROL_FILE}${active.files.size}`;
+  active.files.set(file, expression);
+  active.onProgress = onProgress ?? active.onProgress;
+  active.busy++;
+  if (!wantsValue) addLine({ level: 'input', text: expression });
+  useApp.setState({ status: 'running' });
+  if (afresh) for (const id of (await unlessStopped(api.forgetSubjects())) ?? []) log.forget(id);
+  const outcome = await unlessStopped(api.evaluate(expression, file, wantsValue));
+  if (outcome && !--active.busy && current === active) useApp.setState({ status: 'done' });
+  return outcome?.value as T | undefined;
+}

@@ -1,0 +1,15 @@
+import type { HoldfastEvent } from '../../packages/core/src/index.ts';
+
+/** The name of the user's code in stack traces. */
+export const SCENARIO_FILE = 'scenario.ts';
+/** Starts the names of the snippets that the controls run. */
+export const CONTROL_FILE = 'control-';
+
+export interface ConsoleLine {
+  level: 'log' | 'warn' | 'error' | 'input';
+  text: string;
+  line?: number;
+}
+
+/** What a worker sends unasked. */
+export type Message = HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown };

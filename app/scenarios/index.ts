@@ -1,0 +1,66 @@
+import argumentsCode from './code/arguments.ts?raw';
+import blankCode from './code/blank.ts?raw';
+import exploreCode from './code/explore.ts?raw';
+import forumCode from './code/forum.ts?raw';
+import scaleCode from './code/scale.ts?raw';
+import sitesCode from './code/sites.ts?raw';
+
+export const PAGES = {
+  sites: 'Sites',
+  arguments: 'Arguments',
+  forum: 'Forum',
+  explore: 'Explore',
+  scale: '10,000 sites',
+  database: 'Database',
+  blank: 'Blank',
+};
+
+export type PageId = keyof typeof PAGES;
+
+/** A one-click edit, which can be taken back. */
+export interface Cure {
+  label: string;
+  undoLabel: string;
+  sick: string;
+  cured: string;
+}
+
+export interface Scenario {
+  hint: string;
+  code: string;
+  cure?: Cure;
+}
+
+export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
+  sites: {
+    hint: 'getSites() hands out its live Map, and a caller writes through it. See the panel name that very line, and mark the broken link on the chart.',
+    code: sitesCode,
+    cure: { label: 'Cure it: return copies', undoLabel: 'Bring the bug back', sick: 'getSites: () => sites,', cured: 'getSites: () => cloneDeep(sites),' },
+  },
+  arguments: {
+    hint: 'Each bad call is one failure. Pick one to see which argument it was, the path inside it, what was expected and what came.',
+    code: argumentsCode,
+  },
+  forum: {
+    hint: 'tie-in links any record to any other, here on SQLite in your browser. Follow the links in Graph, and the SQL behind each call in Queries.',
+    code: forumCode,
+  },
+  explore: {
+    hint: 'removeSite lacks a precondition. explore() tries call sequences until an invariant breaks, then shrinks them: look for the three calls that orphan a site.',
+    code: exploreCode,
+    cure: {
+      label: 'Add the precondition',
+      undoLabel: 'Take the precondition out',
+      sick: '// Nothing here about its children.',
+      cured: "'it has no children': (id) => !hasChildren(id),",
+    },
+  },
+  scale: {
+    hint: 'The same three invariants, checked after each of 10,000 adds. Watch the full rescan slow down as the state grows, while each() checks only what changed.',
+    code: scaleCode,
+  },
+  blank: {
+    hint: 'Your own code, in TypeScript or JavaScript. It can import holdfast and its entry points, lodash-es and fast-check.',
+    code: blankCode,
+  },
+};

@@ -1,0 +1,34 @@
+import { useEffect, useRef, type ReactElement } from 'react';
+import type { SourceLocation } from '../../packages/core/src/index.ts';
+import { loadUi } from '../../packages/panel/src/index.ts';
+import { SCENARIO_FILE } from '../runner/messages.ts';
+import { useApp } from '../state.ts';
+
+const jumpTo = (focus: boolean) => (location: SourceLocation) => {
+  if (location.file === SCENARIO_FILE) useApp.setState({ jump: { line: location.line, focus } });
+};
+
+async function show(element: HTMLElement): Promise<() => void> {
+  const renderUi = await loadUi();
+  const { source, tab } = useApp.getState();
+  const ui = renderUi(element, { source, open: jumpTo(true), reveal: jumpTo(false) });
+  if (tab) ui.showTab(tab.name);
+  const unsubscribe = useApp.subscribe((state, before) => {
+    if (state.source !== before.source) ui.setSource(state.source);
+    if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name);
+  });
+  return () => {
+    unsubscribe();
+    ui.unmount();
+  };
+}
+
+/** The same panel that a dev build gets, fed by the current worker. */
+export function PanelPane(): ReactElement {
+  const element = useRef<HTMLElement>(null);
+  useEffect(() => {
+    const shown = show(element.current!);
+    return () => void shown.then((hide) => hide());
+  }, []);
+  return <section ref={element} className="panel-pane" aria-label="Diagnostics" />;
+}

@@ -1,0 +1,3 @@
+import { Storyboard } from '../../storyboard/src/index.ts';
+
+export { Storyboard as default, Storyboard as 'module.exports' };

@@ -1,0 +1,1 @@
+export { connectToVite } from '../../vite-client/src/index.ts';

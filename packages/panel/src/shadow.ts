@@ -1,0 +1,14 @@
+// `!important` inside a shadow root beats the page's rules, `* { }` included, and `all` stops inheritance.
+const RESET = ':host{all:initial!important;display:contents!important;direction:ltr!important}:host::before,:host::after{content:none!important}';
+
+/** Adds an element whose content neither takes styles from the page nor gives any to it. */
+export function createShadow(parent: Element | ShadowRoot, css: string, nonce: string | undefined): ShadowRoot {
+  const root = parent.appendChild(document.createElement('holdfast-panel')).attachShadow({ mode: 'open' });
+  if (root.adoptedStyleSheets) {
+    // A constructed sheet needs no permission from a Content-Security-Policy.
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(RESET + css);
+    root.adoptedStyleSheets = [sheet];
+  } else root.append(Object.assign(document.createElement('style'), { nonce, textContent: RESET + css }));
+  return root;
+}

@@ -1,0 +1,2 @@
+export { withHoldfast, type HoldfastFixture } from './fixture.ts';
+export { step } from './step.ts';

@@ -1,0 +1,1 @@
+export { Expectations, type Matcher } from './expectations.ts';

@@ -1,0 +1,39 @@
+import { relative } from 'node:path';
+import type { ViteDevServer } from 'vite';
+import { explain, printable, type SourceLocation, type Violation } from '../../core/src/index.ts';
+import type { CodeFrame } from '../../source/src/index.ts';
+import { originalFrame } from '../../source-map/src/index.ts';
+
+const MAX_REMEMBERED = 5000;
+
+/** Maps a location in a module that this server has served. Nothing is read from disk on a page's say-so. */
+async function frameOf(server: ViteDevServer, location: SourceLocation): Promise<CodeFrame | undefined> {
+  const { pathname, search } = new URL(location.file);
+  const url = `/${decodeURI(pathname).slice(server.config.base.length)}${search}`;
+  const module = await server.environments.client.moduleGraph.getModuleByUrl(url);
+  const served = module?.transformResult;
+  return served && module.file ? originalFrame({ ...location, file: module.file }, served.code, served.map ?? undefined) : undefined;
+}
+
+/** Answers the page's questions about locations, and prints its failures, over Vite's own socket. */
+export function serveClient(server: ViteDevServer): void {
+  const { hot } = server.environments.client;
+  const printed = new Set<string>();
+  const safeFrameOf = (location: SourceLocation | undefined): Promise<CodeFrame | undefined> =>
+    location ? frameOf(server, location).catch(() => undefined) : Promise.resolve(undefined);
+
+  async function print(violation: Violation): Promise<void> {
+    const mapped = (await safeFrameOf(violation.location))?.location;
+    const location = mapped ? { ...mapped, file: relative(server.config.root, mapped.file) } : violation.location;
+    const text = explain({ ...violation, location });
+    const key = `${violation.message} ${location?.file} ${location?.line}`;
+    if (printed.has(key) || printed.size >= MAX_REMEMBERED) return;
+    printed.add(key);
+    server.config.logger.warn(`[holdfast] ${text.split('\n').map(printable).join('\n')}`, { timestamp: true });
+  }
+
+  hot.on('holdfast:failure', (violation: Violation) => void print(violation).catch(() => {}));
+  hot.on('holdfast:locate', (question: { id: number; location: SourceLocation } | undefined, client) => {
+    void safeFrameOf(question?.location).then((frame) => client.send('holdfast:located', { id: question?.id, frame }));
+  });
+}

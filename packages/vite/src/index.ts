@@ -1,0 +1,1 @@
+export { holdfast, type HoldfastPluginOptions } from './plugin.ts';

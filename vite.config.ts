@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url';
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'vite';
+import { sourceAliases } from './source-aliases.ts';
+
+export default defineConfig({
+  // Relative, so that the built site works from any sub-path.
+  base: './',
+  plugins: [react()],
+  resolve: {
+    alias: [...sourceAliases, { find: '#platform', replacement: fileURLToPath(new URL('dist/browser/platform.js', import.meta.url)) }],
+  },
+  worker: { format: 'es' },
+  optimizeDeps: { entries: ['index.html', 'app/**/*worker.ts'] },
+  build: {
+    outDir: 'dist/playground',
+    target: ['chrome123', 'firefox138', 'safari17.5'],
+    chunkSizeWarningLimit: 1000,
+    reportCompressedSize: false,
+    license: { fileName: 'licenses.md' },
+  },
+});
