@@ -27,12 +27,21 @@ const MAY_IMPORT = {
 };
 const PACKAGES = readdirSync(new URL('packages', import.meta.url));
 
-const throughIndex = { regex: '^\\.\\./.*/src/(?!index\\.ts$)(?!.*\\.css$)', message: 'Import another package through its index.ts.' };
+const throughIndex = {
+  regex: '^\\.\\./.*/src/(?!index\\.ts$)(?!.*\\.css$)',
+  message: 'Import another package through its index.ts.',
+};
 
 function boundary(name) {
   const forbidden = PACKAGES.filter((other) => !MAY_IMPORT[name].includes(other));
-  const direction = { regex: `^holdfast|^(\\.\\./)+(app/|(${forbidden.join('|')})/src/)`, message: `${name} may import only: ${MAY_IMPORT[name].join(', ') || 'nothing'}.` };
-  return { files: [`packages/${name}/src/**`], rules: { 'no-restricted-imports': ['error', { patterns: [throughIndex, direction] }] } };
+  const direction = {
+    regex: `^holdfast|^(\\.\\./)+(app/|(${forbidden.join('|')})/src/)`,
+    message: `${name} may import only: ${MAY_IMPORT[name].join(', ') || 'nothing'}.`,
+  };
+  return {
+    files: [`packages/${name}/src/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [throughIndex, direction] }] },
+  };
 }
 
 export default defineConfig(
@@ -41,7 +50,9 @@ export default defineConfig(
   tseslint.configs.recommended,
   {
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+    },
   },
   {
     files: ['packages/*/src/**/*.{ts,tsx}', 'app/**/*.{ts,tsx}'],
@@ -62,7 +73,11 @@ export default defineConfig(
   {
     // The scenarios are written as a user would write them.
     files: ['app/scenarios/code/*'],
-    rules: { 'prefer-rest-params': 'off', '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }], '@typescript-eslint/explicit-module-boundary-types': 'off' },
+    rules: {
+      'prefer-rest-params': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }],
+      '@typescript-eslint/explicit-module-boundary-types': 'off',
+    },
   },
   PACKAGES.filter((name) => name !== 'entries').map(boundary),
 );

@@ -8,7 +8,10 @@ export default defineConfig({
   base: './',
   plugins: [react()],
   resolve: {
-    alias: [...sourceAliases, { find: '#platform', replacement: fileURLToPath(new URL('dist/browser/platform.js', import.meta.url)) }],
+    alias: [
+      ...sourceAliases,
+      { find: '#platform', replacement: fileURLToPath(new URL('dist/browser/platform.js', import.meta.url)) },
+    ],
   },
   worker: { format: 'es' },
   optimizeDeps: { entries: ['index.html', 'app/**/*worker.ts'] },

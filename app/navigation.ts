@@ -15,7 +15,12 @@ export async function openPage(page: PageId, shared?: string): Promise<void> {
   discardRun();
   closeDatabasePage();
   document.title = `${PAGES[page]} · Holdfast`;
-  useApp.setState({ page, notice: undefined, jump: undefined, tab: { name: page === 'database' ? 'graph' : 'failures' } });
+  useApp.setState({
+    page,
+    notice: undefined,
+    jump: undefined,
+    tab: { name: page === 'database' ? 'graph' : 'failures' },
+  });
   if (page === 'database') return openDatabasePage();
 
   const { code } = SCENARIOS[page];
@@ -39,7 +44,10 @@ export function openFromLocation(): void {
   const name = path.replace(/\/$/, '');
   const known = Object.hasOwn(PAGES, name);
   if (!known) history.replaceState(null, '', '#/sites');
-  void openPage(known ? (name as PageId) : 'sites', (known && new URLSearchParams(query).get('code')) || undefined);
+  void openPage(
+    known ? (name as PageId) : 'sites',
+    (known && new URLSearchParams(query).get('code')) || undefined,
+  );
 }
 
 export function followLocation(): void {
@@ -55,7 +63,8 @@ export function editCode(code: string): void {
   useApp.setState({ code });
   if (origin !== 'draft' || page === 'database') return;
   if (code === SCENARIOS[page].code) removeDraft(page);
-  else if (!saveDraft(page, code)) complain('The draft could not be saved: the browser’s storage is full or switched off.');
+  else if (!saveDraft(page, code))
+    complain('The draft could not be saved: the browser’s storage is full or switched off.');
 }
 
 /** Makes the code that came in a link the user's draft. */

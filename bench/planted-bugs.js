@@ -42,7 +42,8 @@ export const plantedBugs = {
         [this.items[a], this.items[b]] = [this.items[b], this.items[a]];
       },
       push(item) {
-        for (let at = this.items.push(item) - 1; at && this.items[(at - 1) >> 1] > item; at = (at - 1) >> 1) this.swap(at, (at - 1) >> 1);
+        for (let at = this.items.push(item) - 1; at && this.items[(at - 1) >> 1] > item; at = (at - 1) >> 1)
+          this.swap(at, (at - 1) >> 1);
       },
       pop() {
         const { items } = this;
@@ -84,7 +85,8 @@ export const plantedBugs = {
         else if (!bug || !node.previous) node.next.previous = node.previous;
       },
       diagnostics() {
-        for (let node = this.head; node; node = node.next) assert((node.next?.previous ?? this.tail) === node, 'Links agree.');
+        for (let node = this.head; node; node = node.next)
+          assert((node.next?.previous ?? this.tail) === node, 'Links agree.');
       },
     }),
   },
@@ -102,13 +104,18 @@ export const plantedBugs = {
           await null;
           balances.set(name, of(name) + sum);
         }),
-        transfer: contract({ args: [key, key, amount], requires: (from, _, sum) => of(from) >= sum }, (from, to, sum) => {
-          const before = of(to);
-          balances.set(from, of(from) - sum);
-          balances.set(to, (bug ? before : of(to)) + sum);
-        }),
+        transfer: contract(
+          { args: [key, key, amount], requires: (from, _, sum) => of(from) >= sum },
+          (from, to, sum) => {
+            const before = of(to);
+            balances.set(from, of(from) - sum);
+            balances.set(to, (bug ? before : of(to)) + sum);
+          },
+        ),
       };
-      return watch(ledger, { invariants: { addsUp: () => [...balances.values()].reduce((a, b) => a + b, 0) === total } });
+      return watch(ledger, {
+        invariants: { addsUp: () => [...balances.values()].reduce((a, b) => a + b, 0) === total },
+      });
     },
   },
 
@@ -120,9 +127,14 @@ export const plantedBugs = {
       spans: [],
       add(from, to) {
         assert(from <= to, 'The interval runs forward.');
-        const met = this.spans.filter(([start, end]) => start <= to && from <= end).slice(0, bug ? 1 : Infinity);
+        const met = this.spans
+          .filter(([start, end]) => start <= to && from <= end)
+          .slice(0, bug ? 1 : Infinity);
         const ends = [from, to, ...met.flat()];
-        this.spans = [...this.spans.filter((span) => !met.includes(span)), [Math.min(...ends), Math.max(...ends)]].sort((a, b) => a[0] - b[0]);
+        this.spans = [
+          ...this.spans.filter((span) => !met.includes(span)),
+          [Math.min(...ends), Math.max(...ends)],
+        ].sort((a, b) => a[0] - b[0]);
       },
       diagnostics() {
         return this.spans.every(([start], at) => !at || this.spans[at - 1][1] < start);
@@ -141,12 +153,15 @@ export const plantedBugs = {
           slots[(read + size++) % 3] = item;
           model.push(item);
         }),
-        read: contract({ requires: () => size > 0, old: () => model.shift(), ensures: (item, oldest) => item === oldest }, () => {
-          const item = slots[read];
-          read = bug ? read + 1 : (read + 1) % 3;
-          size--;
-          return item;
-        }),
+        read: contract(
+          { requires: () => size > 0, old: () => model.shift(), ensures: (item, oldest) => item === oldest },
+          () => {
+            const item = slots[read];
+            read = bug ? read + 1 : (read + 1) % 3;
+            size--;
+            return item;
+          },
+        ),
       });
     },
   },
@@ -184,10 +199,17 @@ export const plantedBugs = {
       const canRemove = (id) => parents.has(id) && (bug || ![...parents.values()].includes(id));
       return watch(
         {
-          addSite: contract({ args: [site], requires: canAdd }, ({ id, parentId }) => void parents.set(id, parentId)),
+          addSite: contract(
+            { args: [site], requires: canAdd },
+            ({ id, parentId }) => void parents.set(id, parentId),
+          ),
           removeSite: contract({ args: [is.integer], requires: canRemove }, (id) => void parents.delete(id)),
         },
-        { invariants: { parentsExist: () => [...parents.values()].every((id) => id == null || parents.has(id)) } },
+        {
+          invariants: {
+            parentsExist: () => [...parents.values()].every((id) => id == null || parents.has(id)),
+          },
+        },
       );
     },
   },

@@ -7,8 +7,18 @@ import { build } from 'vite';
 const folder = resolve('packages/database/src/platform/browser');
 const require = createRequire(import.meta.url);
 
-const OTHER_DIALECTS = /^\.\/(better-sqlite3|cockroachdb|mssql|mysql2?|mariadb|oracle(db)?|pgnative|postgres|redshift)$/;
-const UNUSED = ['stream', 'timers', 'tty', 'url', 'pg-connection-string', 'sqlite3', 'node:fs', 'node:crypto'];
+const OTHER_DIALECTS =
+  /^\.\/(better-sqlite3|cockroachdb|mssql|mysql2?|mariadb|oracle(db)?|pgnative|postgres|redshift)$/;
+const UNUSED = [
+  'stream',
+  'timers',
+  'tty',
+  'url',
+  'pg-connection-string',
+  'sqlite3',
+  'node:fs',
+  'node:crypto',
+];
 
 const replacements = {
   name: 'browser-replacements',
@@ -22,7 +32,8 @@ const replacements = {
   },
   load(id) {
     if (id === '\0unused') return 'module.exports = {};';
-    if (id === '\0other-dialect') return 'module.exports = function () { throw new Error("In a browser the database is sql.js: pass sqljs() from holdfast/sqljs"); };';
+    if (id === '\0other-dialect')
+      return 'module.exports = function () { throw new Error("In a browser the database is sql.js: pass sqljs() from holdfast/sqljs"); };';
     if (id !== '\0sql-wasm') return undefined;
     return `export default "${readFileSync(require.resolve('sql.js/dist/sql-wasm-browser.wasm'), 'base64')}";`;
   },

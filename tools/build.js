@@ -46,7 +46,12 @@ function bundlePanelViews() {
 }
 
 function bundleScriptTag() {
-  const lib = { entry: 'packages/entries/src/is-global.ts', formats: ['iife'], name: 'is', fileName: () => 'is.global.js' };
+  const lib = {
+    entry: 'packages/entries/src/is-global.ts',
+    formats: ['iife'],
+    name: 'is',
+    fileName: () => 'is.global.js',
+  };
   return build({ ...common, build: { target, lib, outDir: 'dist', emptyOutDir: false } });
 }
 

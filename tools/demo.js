@@ -11,12 +11,24 @@ await ensureBrowser();
 ensureBuild();
 const { CI, DISPLAY, WAYLAND_DISPLAY, SSH_CONNECTION } = process.env;
 const hasDisplay = !CI && (DISPLAY || WAYLAND_DISPLAY || (process.platform !== 'linux' && !SSH_CONNECTION));
-run('npx', ['playwright', 'test', '--project=walkthroughs', '--workers=1', '--reporter=list,./dist/entries/src/storyboard.js', ...(hasDisplay ? ['--headed'] : [])]);
+run('npx', [
+  'playwright',
+  'test',
+  '--project=walkthroughs',
+  '--workers=1',
+  '--reporter=list,./dist/entries/src/storyboard.js',
+  ...(hasDisplay ? ['--headed'] : []),
+]);
 
 if (process.argv.includes('--pictures')) {
-  const images = [...readFileSync(join(root, 'storyboard/index.html'), 'utf8').matchAll(/<img alt="([^"]*)" src="data:image\/png;base64,([^"]+)"/g)];
+  const images = [
+    ...readFileSync(join(root, 'storyboard/index.html'), 'utf8').matchAll(
+      /<img alt="([^"]*)" src="data:image\/png;base64,([^"]+)"/g,
+    ),
+  ];
   for (const [name, start] of Object.entries(PICTURES)) {
-    const image = images.find(([, caption]) => caption.startsWith(start)) ?? fail(`No step starts with "${start}".`);
+    const image =
+      images.find(([, caption]) => caption.startsWith(start)) ?? fail(`No step starts with "${start}".`);
     writeFileSync(join(root, 'docs/images', `${name}.png`), Buffer.from(image[2], 'base64'));
   }
 }

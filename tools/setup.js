@@ -12,7 +12,14 @@ export function fail(message) {
 }
 
 export function succeeds(command, args, options = {}) {
-  return spawnSync(command, args, { cwd: root, stdio: 'inherit', shell: process.platform === 'win32' && /^np[mx]$/.test(command), ...options }).status === 0;
+  return (
+    spawnSync(command, args, {
+      cwd: root,
+      stdio: 'inherit',
+      shell: process.platform === 'win32' && /^np[mx]$/.test(command),
+      ...options,
+    }).status === 0
+  );
 }
 
 export function run(command, args, options) {
@@ -22,10 +29,14 @@ export function run(command, args, options) {
 /** Installs a folder's packages, unless those of its lock file are there already. */
 function install(folder, flags) {
   const stamp = join(folder, 'node_modules', '.holdfast-installed');
-  const wanted = createHash('sha256').update(readFileSync(join(folder, 'package-lock.json'))).update(process.versions.modules).digest('hex');
+  const wanted = createHash('sha256')
+    .update(readFileSync(join(folder, 'package-lock.json')))
+    .update(process.versions.modules)
+    .digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return true;
   console.log(`Installing packages in ${folder}…`);
-  if (!succeeds('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...flags], { cwd: folder })) return false;
+  if (!succeeds('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...flags], { cwd: folder }))
+    return false;
   writeFileSync(stamp, wanted);
   return true;
 }
@@ -38,24 +49,44 @@ export function ensurePackages() {
 }
 
 export function ensureNativeDrivers() {
-  if (!install(join(root, 'tools', 'native'), [])) console.warn('better-sqlite3 could not be installed, so its tests will be skipped.');
+  if (!install(join(root, 'tools', 'native'), []))
+    console.warn('better-sqlite3 could not be installed, so its tests will be skipped.');
 }
 
 function newestChange(path) {
   const info = statSync(path);
-  return Math.max(info.mtimeMs, ...(info.isDirectory() ? readdirSync(path).map((name) => newestChange(join(path, name))) : []));
+  return Math.max(
+    info.mtimeMs,
+    ...(info.isDirectory() ? readdirSync(path).map((name) => newestChange(join(path, name))) : []),
+  );
 }
 
 export function ensureBuild() {
   const built = join(root, 'dist', 'playground', 'index.html');
-  const sources = ['app', 'packages', 'index.html', 'vite.config.ts', 'package-lock.json', 'tools/build.js', 'tools/build-browser-platform.js'];
-  if (existsSync(built) && sources.every((name) => newestChange(join(root, name)) < statSync(built).mtimeMs)) return;
+  const sources = [
+    'app',
+    'packages',
+    'index.html',
+    'vite.config.ts',
+    'package-lock.json',
+    'tools/build.js',
+    'tools/build-browser-platform.js',
+  ];
+  if (existsSync(built) && sources.every((name) => newestChange(join(root, name)) < statSync(built).mtimeMs))
+    return;
   console.log('Building…');
   run(process.execPath, ['tools/build.js']);
 }
 
 function browserOnPath() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
+  const names = [
+    'chromium',
+    'chromium-browser',
+    'google-chrome',
+    'google-chrome-stable',
+    'chrome',
+    'chrome.exe',
+  ];
   const folders = (process.env.PATH ?? '').split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
@@ -69,9 +100,13 @@ export async function ensureBrowser() {
   if (!find() && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
     console.log('Installing Chromium with apt…');
     const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-    if (succeeds('apt-get', ['update', '-qq'])) succeeds('apt-get', ['install', '-y', '-qq', 'chromium'], { env });
+    if (succeeds('apt-get', ['update', '-qq']))
+      succeeds('apt-get', ['install', '-y', '-qq', 'chromium'], { env });
   }
   if (!find()) succeeds('npx', ['playwright', 'install', 'chromium']);
   process.env.CHROME_PATH =
-    find() ?? fail('No browser could be found or installed. Install Chrome or Chromium, then set CHROME_PATH to its program and run this again.');
+    find() ??
+    fail(
+      'No browser could be found or installed. Install Chrome or Chromium, then set CHROME_PATH to its program and run this again.',
+    );
 }

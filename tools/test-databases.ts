@@ -23,13 +23,16 @@ const { HOLDFAST_POSTGRES_URL: postgres, HOLDFAST_MYSQL_URL: mysql } = process.e
 /** A config maker for each database, or undefined where it is not to be had. */
 export const databases = {
   'sql.js': () => sqljs(),
-  'better-sqlite3': BetterSqlite && (() => ({ client: BetterSqliteFromTools, connection: { filename: ':memory:' }, useNullAsDefault: true })),
+  'better-sqlite3':
+    BetterSqlite &&
+    (() => ({ client: BetterSqliteFromTools, connection: { filename: ':memory:' }, useNullAsDefault: true })),
   PostgreSQL: postgres && (() => ({ client: 'pg', connection: postgres })),
   MariaDB: mysql && (() => ({ client: 'mysql2', connection: mysql })),
 };
 
 const absent = Object.keys(databases).filter((name) => !databases[name]);
-if (process.env.HOLDFAST_ALL_DATABASES && absent.length) throw new Error(`These databases would be skipped: ${absent.join(', ')}`);
+if (process.env.HOLDFAST_ALL_DATABASES && absent.length)
+  throw new Error(`These databases would be skipped: ${absent.join(', ')}`);
 
 let count = 0;
 
@@ -42,7 +45,9 @@ export async function emptyDatabase(name) {
   const postgres = name === 'PostgreSQL';
   await admin.raw(`create ${postgres ? 'schema' : 'database'} ${own}`);
   return {
-    config: postgres ? { ...config, searchPath: [own] } : { ...config, connection: Object.assign(new URL(config.connection), { pathname: own }).href },
+    config: postgres
+      ? { ...config, searchPath: [own] }
+      : { ...config, connection: Object.assign(new URL(config.connection), { pathname: own }).href },
     async drop() {
       await admin.raw(postgres ? `drop schema ${own} cascade` : `drop database ${own}`);
       await admin.destroy();

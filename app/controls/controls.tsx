@@ -7,7 +7,15 @@ import { QueryBuilder } from './query-builder.tsx';
 import { ScaleControls } from './scale-controls.tsx';
 import { SitesControls } from './sites-controls.tsx';
 
-function Section({ title, open, children }: { title: string; open?: boolean; children: ReactNode }): ReactElement {
+function Section({
+  title,
+  open,
+  children,
+}: {
+  title: string;
+  open?: boolean;
+  children: ReactNode;
+}): ReactElement {
   const alive = useApp((state) => state.alive);
   return (
     // Sections of one name close each other, which keeps room for the editor.

@@ -8,15 +8,33 @@ import { useAfterRun } from './hooks.ts';
 const LITERAL = { depth: 20, items: 1000, characters: 100_000, unmasked: true };
 const literalOf = (value: unknown): string => print(value, LITERAL).text;
 
-function Finding({ failure: { calls, message, test }, played, onPlay }: { failure: NonNullable<ExploreResult['failure']>; played: number; onPlay: (count: number) => void }): ReactElement {
+function Finding({
+  failure: { calls, message, test },
+  played,
+  onPlay,
+}: {
+  failure: NonNullable<ExploreResult['failure']>;
+  played: number;
+  onPlay: (count: number) => void;
+}): ReactElement {
   const [copied, setCopied] = useState<boolean>();
-  const copy = async (): Promise<void> => setCopied((await navigator.clipboard?.writeText(test).then(() => true, () => false)) ?? false);
+  const copy = async (): Promise<void> =>
+    setCopied(
+      (await navigator.clipboard?.writeText(test).then(
+        () => true,
+        () => false,
+      )) ?? false,
+    );
   return (
     <>
       <ol className="steps" aria-label="Calls">
         {calls.map(({ method, args }, index) => (
           <li key={index}>
-            <button type="button" aria-current={index + 1 === played ? 'step' : undefined} onClick={() => onPlay(index + 1)}>
+            <button
+              type="button"
+              aria-current={index + 1 === played ? 'step' : undefined}
+              onClick={() => onPlay(index + 1)}
+            >
               <code>
                 {method}({args.map(literalOf).join(', ')})
               </code>
@@ -48,8 +66,10 @@ function Finding({ failure: { calls, message, test }, played, onPlay }: { failur
 
 function summary({ failure, runs, seed, neverAccepted, stopped }: ExploreResult): string {
   const effort = `${runs.toLocaleString('en')} ${runs === 1 ? 'sequence' : 'sequences'}, seed ${seed}`;
-  if (failure) return `Found ${failure.calls.length} calls that break a rule (${effort}). Step through them on the chart.`;
-  if (neverAccepted.length) return `Nothing found, but ${neverAccepted.join(' and ')} refused every call (${effort}).`;
+  if (failure)
+    return `Found ${failure.calls.length} calls that break a rule (${effort}). Step through them on the chart.`;
+  if (neverAccepted.length)
+    return `Nothing found, but ${neverAccepted.join(' and ')} refused every call (${effort}).`;
   return `${stopped ? 'Time ran out with nothing found' : 'The search came back clean'} (${effort}).`;
 }
 
@@ -61,29 +81,43 @@ export function ExploreControls(): ReactElement {
 
   function play(found: ExploreResult, count: number): void {
     setPlayed(count);
-    void evaluate(`play(${literalOf(found.failure!.calls.slice(0, count))})`, { afresh: true, wantsValue: true });
+    void evaluate(`play(${literalOf(found.failure!.calls.slice(0, count))})`, {
+      afresh: true,
+      wantsValue: true,
+    });
   }
 
   useAfterRun(() => {
-    void evaluate<ExploreResult>('search(report)', { wantsValue: true, onProgress: setProgress }).then((found) => {
-      setResult(found ?? null);
-      if (found?.failure) play(found, found.failure.calls.length);
-    });
+    void evaluate<ExploreResult>('search(report)', { wantsValue: true, onProgress: setProgress }).then(
+      (found) => {
+        setResult(found ?? null);
+        if (found?.failure) play(found, found.failure.calls.length);
+      },
+    );
   });
 
   if (result) {
     return (
       <div className="stack">
         <p className={result.ok ? 'good' : undefined}>{summary(result)}</p>
-        {result.failure && <Finding failure={result.failure} played={played} onPlay={(count) => play(result, count)} />}
+        {result.failure && (
+          <Finding failure={result.failure} played={played} onPlay={(count) => play(result, count)} />
+        )}
       </div>
     );
   }
-  if (result === null || status === 'idle' || status === 'failed' || status === 'stopped') return <p className="note">No search has finished. Press Run to start one.</p>;
+  if (result === null || status === 'idle' || status === 'failed' || status === 'stopped')
+    return <p className="note">No search has finished. Press Run to start one.</p>;
   return (
     <div className="inline">
-      <progress aria-label="Search progress" max={progress.total} value={progress.shrinking ? undefined : progress.runs} />
-      {progress.shrinking ? 'Found one. Looking for a shorter one…' : `${progress.runs.toLocaleString('en')} sequences tried`}
+      <progress
+        aria-label="Search progress"
+        max={progress.total}
+        value={progress.shrinking ? undefined : progress.runs}
+      />
+      {progress.shrinking
+        ? 'Found one. Looking for a shorter one…'
+        : `${progress.runs.toLocaleString('en')} sequences tried`}
     </div>
   );
 }

@@ -10,7 +10,15 @@ export const literal = (text: string | undefined): string => JSON.stringify(text
 export const valuesOf = (form: HTMLFormElement): Values => Object.fromEntries(new FormData(form)) as Values;
 
 /** A form of one line, whose button runs the code that `toCode` makes of its fields. */
-export function Action({ label, toCode, children }: { label: string; toCode: (values: Values) => string; children: ReactNode }): ReactElement {
+export function Action({
+  label,
+  toCode,
+  children,
+}: {
+  label: string;
+  toCode: (values: Values) => string;
+  children: ReactNode;
+}): ReactElement {
   return (
     <form
       aria-label={label}
@@ -41,7 +49,13 @@ export function RecordSelect({ name, label, records, start = 0 }: RecordSelectPr
   const first = records.at(start);
   const mixed = new Set(records.map(({ group }) => group)).size > 1;
   return (
-    <select key={`${!first}`} name={name} aria-label={label} required defaultValue={first && recordValue(first)}>
+    <select
+      key={`${!first}`}
+      name={name}
+      aria-label={label}
+      required
+      defaultValue={first && recordValue(first)}
+    >
       {records.map((record) => (
         <option key={record.id} value={recordValue(record)}>
           {mixed ? `${record.group}: ${record.title}` : record.title}

@@ -6,12 +6,18 @@ export const TEXT_COLUMNS: Record<string, string> = { user: 'username', topic: '
 /** `user({ id: 1, relType: "author" })`, from a select's `user 1`, or from a bare `user`. */
 export function instance(record: string | undefined, relType?: string): string {
   const [component] = (record ?? '').split(' ');
-  const fields = [record !== component && `id: ${idOf(record)}`, relType && `relType: ${literal(relType)}`].filter(Boolean);
+  const fields = [
+    record !== component && `id: ${idOf(record)}`,
+    relType && `relType: ${literal(relType)}`,
+  ].filter(Boolean);
   return `${component}(${fields.length ? `{ ${fields.join(', ')} }` : ''})`;
 }
 
 export function createCode({ component = 'user', text, author, topic }: Values): string {
-  const upstream = [author && instance(author, component === 'topic' ? 'starter' : 'author'), topic && instance(topic, 'child')].filter(Boolean);
+  const upstream = [
+    author && instance(author, component === 'topic' ? 'starter' : 'author'),
+    topic && instance(topic, 'child'),
+  ].filter(Boolean);
   const rels = upstream.length ? `, { upstream: [${upstream.join(', ')}] }` : '';
   return `tie.create(${component}({ ${TEXT_COLUMNS[component]}: ${literal(text)} })${rels})`;
 }
@@ -26,11 +32,17 @@ export function deleteCode({ record = '' }: Values): string {
 
 /** The call of `get` that the query builder's fields describe. */
 export function getCode(values: Values): string {
-  const { component, whereColumn, whereOperator, whereValue, orderColumn, order, fn, fnColumn, group } = values;
+  const { component, whereColumn, whereOperator, whereValue, orderColumn, order, fn, fnColumn, group } =
+    values;
   const filters = [
-    ...['upstreamLimit', 'downstreamLimit', 'offset', 'limit'].map((name) => values[name] && `${name}: ${Number(values[name])}`),
-    ...['filterUpstreamBy', 'filterDownstreamBy'].map((name) => values[name] && `${name}: [${instance(values[name], values[`${name}Type`])}]`),
-    whereColumn && `where: (query) => query.where(${literal(whereColumn)}, ${literal(whereOperator)}, ${literal(whereValue)})`,
+    ...['upstreamLimit', 'downstreamLimit', 'offset', 'limit'].map(
+      (name) => values[name] && `${name}: ${Number(values[name])}`,
+    ),
+    ...['filterUpstreamBy', 'filterDownstreamBy'].map(
+      (name) => values[name] && `${name}: [${instance(values[name], values[`${name}Type`])}]`,
+    ),
+    whereColumn &&
+      `where: (query) => query.where(${literal(whereColumn)}, ${literal(whereOperator)}, ${literal(whereValue)})`,
     orderColumn && `orderBy: [{ column: ${literal(orderColumn)}, order: ${literal(order)} }]`,
     fn && `aggregate: [{ fn: ${literal(fn)}, args: ${literal(fnColumn)} }]`,
     fn && group && `group: { by: ${group}(), columns: ["id", ${literal(TEXT_COLUMNS[group])}] }`,

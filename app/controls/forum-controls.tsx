@@ -10,7 +10,12 @@ export function ForumControls(): ReactElement {
   return (
     <div className="actions wide">
       <Action label="Create" toCode={createCode}>
-        <select name="component" aria-label="Component" value={component} onChange={(event) => setComponent(event.target.value)}>
+        <select
+          name="component"
+          aria-label="Component"
+          value={component}
+          onChange={(event) => setComponent(event.target.value)}
+        >
           {Object.keys(TEXT_COLUMNS).map((name) => (
             <option key={name}>{name}</option>
           ))}

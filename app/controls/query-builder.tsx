@@ -8,7 +8,17 @@ import { useRecords } from './hooks.ts';
 const COMPONENTS = Object.keys(TEXT_COLUMNS);
 const FUNCTIONS = ['count', 'countDistinct', 'min', 'max', 'sum', 'sumDistinct', 'avg', 'avgDistinct'];
 
-function Choice({ name, label, options, none }: { name: string; label: string; options: string[]; none?: boolean }): ReactElement {
+function Choice({
+  name,
+  label,
+  options,
+  none,
+}: {
+  name: string;
+  label: string;
+  options: string[];
+  none?: boolean;
+}): ReactElement {
   return (
     <select name={name} aria-label={label}>
       {none && <option value="">none</option>}
@@ -49,7 +59,11 @@ export function QueryBuilder(): ReactElement {
     const last = log.queries.at(-1);
     const result = await evaluate(code, { wantsValue: true });
     const queries = log.queries.slice(last ? log.queries.indexOf(last) + 1 : 0);
-    setOutcome(result === undefined ? undefined : { result: JSON.stringify(result, null, 2), sql: queries.map(({ sql }) => `${sql};`).join('\n') });
+    setOutcome(
+      result === undefined
+        ? undefined
+        : { result: JSON.stringify(result, null, 2), sql: queries.map(({ sql }) => `${sql};`).join('\n') },
+    );
   }
 
   return (
@@ -57,7 +71,10 @@ export function QueryBuilder(): ReactElement {
       className="builder"
       aria-label="Query"
       // After the render, since one choice can change the options of another.
-      onChange={({ currentTarget }) => (setValues(valuesOf(currentTarget)), setTimeout(() => setValues(valuesOf(currentTarget))))}
+      onChange={({ currentTarget }) => (
+        setValues(valuesOf(currentTarget)),
+        setTimeout(() => setValues(valuesOf(currentTarget)))
+      )}
       onSubmit={(event) => (event.preventDefault(), void ask())}
     >
       <div className="fields">
@@ -66,7 +83,8 @@ export function QueryBuilder(): ReactElement {
         </Row>
         <Row name="levels">
           up <input name="upstreamLimit" aria-label="upstreamLimit" type="number" min={0} placeholder="10" />
-          down <input name="downstreamLimit" aria-label="downstreamLimit" type="number" min={0} placeholder="10" />
+          down{' '}
+          <input name="downstreamLimit" aria-label="downstreamLimit" type="number" min={0} placeholder="10" />
         </Row>
         {['filterUpstreamBy', 'filterDownstreamBy'].map((name) => (
           <Row key={name} name={name.slice('filter'.length, -'streamBy'.length).toLowerCase() + 'stream'}>
@@ -80,7 +98,12 @@ export function QueryBuilder(): ReactElement {
           <input name="whereValue" aria-label="where value" />
         </Row>
         <Row name="orderBy">
-          <Choice name="orderColumn" label="orderBy column" options={grouped ? [values.fn!, 'id', TEXT_COLUMNS[grouped]!] : columns} none />
+          <Choice
+            name="orderColumn"
+            label="orderBy column"
+            options={grouped ? [values.fn!, 'id', TEXT_COLUMNS[grouped]!] : columns}
+            none
+          />
           <Choice name="order" label="order" options={['asc', 'desc']} />
         </Row>
         <Row name="page">

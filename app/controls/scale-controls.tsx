@@ -17,7 +17,10 @@ export function ScaleControls(): ReactElement {
 
   useAfterRun(() => {
     showTab('objects');
-    void evaluate('measure(report)', { wantsValue: true, onProgress: (progress: Progress) => setHistory((earlier) => [...earlier, progress]) });
+    void evaluate('measure(report)', {
+      wantsValue: true,
+      onProgress: (progress: Progress) => setHistory((earlier) => [...earlier, progress]),
+    });
   });
 
   const ways = [...new Map(history.map((progress) => [progress.way, progress])).values()];
@@ -36,7 +39,8 @@ export function ScaleControls(): ReactElement {
       ))}
       {sameWork && (
         <p>
-          For {count(second.added)} sites, the {second.way} took {(second.ms / sameWork.ms).toFixed(1)} times as long as {first.way}, with the panel recording both.
+          For {count(second.added)} sites, the {second.way} took {(second.ms / sameWork.ms).toFixed(1)} times
+          as long as {first.way}, with the panel recording both.
         </p>
       )}
     </div>

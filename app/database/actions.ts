@@ -21,7 +21,14 @@ interface DatabaseState {
 
 /** Lets the panel draw its first graph before the worker turns to slower work. */
 const HEAD_START_MS = 250;
-const CLOSED = { file: undefined, opening: false, kept: false, progress: undefined, violations: undefined, outcome: undefined };
+const CLOSED = {
+  file: undefined,
+  opening: false,
+  kept: false,
+  progress: undefined,
+  violations: undefined,
+  outcome: undefined,
+};
 
 export const useDatabase = create<DatabaseState>(() => ({ ...CLOSED, slot: 'file', status: 'idle' }));
 
@@ -32,20 +39,33 @@ let visit = 0;
 
 async function audit(link: Link<DatabaseApi>): Promise<void> {
   useDatabase.setState({ violations: undefined });
-  const violations = await link.unlessStopped(link.api.audit()).catch((error) => void complain(`The references could not be checked: ${messageOf(error).split(' - ').at(-1)}.`));
+  const violations = await link
+    .unlessStopped(link.api.audit())
+    .catch(
+      (error) =>
+        void complain(`The references could not be checked: ${messageOf(error).split(' - ').at(-1)}.`),
+    );
   if (link === current) useDatabase.setState({ violations, progress: undefined });
 }
 
 /** Opens a database in a worker of its own, and switches to it only once it has proved readable. */
-async function openWith(slot: Slot, name: string, open: (api: Remote<DatabaseApi>) => Promise<FileInfo | undefined>): Promise<void> {
+async function openWith(
+  slot: Slot,
+  name: string,
+  open: (api: Remote<DatabaseApi>) => Promise<FileInfo | undefined>,
+): Promise<void> {
   candidate?.stop();
   const worker = new Worker(new URL('./database-worker.ts', import.meta.url), { type: 'module' });
   const link = (candidate = connect<DatabaseApi>(worker, (message) =>
-    message.type === 'console' ? complain(message.text) : useDatabase.setState({ progress: message.progress as Progress }),
+    message.type === 'console'
+      ? complain(message.text)
+      : useDatabase.setState({ progress: message.progress as Progress }),
   ));
   useDatabase.setState({ opening: true });
   useApp.setState({ notice: undefined });
-  const file = await link.unlessStopped(open(link.api)).catch((error) => void complain(`Cannot open ${name}. ${messageOf(error)}`));
+  const file = await link
+    .unlessStopped(open(link.api))
+    .catch((error) => void complain(`Cannot open ${name}. ${messageOf(error)}`));
   if (candidate !== link) return;
   candidate = undefined;
   useDatabase.setState({ opening: false, progress: undefined });
@@ -66,7 +86,8 @@ async function openWith(slot: Slot, name: string, open: (api: Remote<DatabaseApi
 export async function openFiles(files: File[]): Promise<void> {
   const databases = files.filter(({ name }) => !/-(wal|shm)$/.test(name));
   const [file = files[0]] = databases;
-  if (databases.length > 1) return complain('Choose one database at a time, with its -wal file if it has one.');
+  if (databases.length > 1)
+    return complain('Choose one database at a time, with its -wal file if it has one.');
   if (!file) return;
   useDatabase.setState({ status: 'idle' });
   const wal = files.find(({ name }) => name === `${file.name}-wal`);
@@ -80,7 +101,8 @@ export async function openDatabasePage(): Promise<void> {
   if (useApp.getState().touring) return openSample();
   // Asked here, so that sql.js is not loaded for an empty page.
   const stored = await loadFile('file').catch((error) => void complain(messageOf(error)));
-  if (stored && thisVisit === visit && !candidate && !current) await openWith('file', stored.name, (api) => api.openStored('file'));
+  if (stored && thisVisit === visit && !candidate && !current)
+    await openWith('file', stored.name, (api) => api.openStored('file'));
 }
 
 export function closeDatabasePage(): void {
@@ -125,7 +147,9 @@ export async function stopSql(): Promise<void> {
 export async function downloadDatabase(): Promise<void> {
   const bytes = await current?.unlessStopped(current.api.download());
   if (!bytes) return;
-  const href = URL.createObjectURL(new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/vnd.sqlite3' }));
+  const href = URL.createObjectURL(
+    new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/vnd.sqlite3' }),
+  );
   Object.assign(document.createElement('a'), { href, download: useDatabase.getState().file!.name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -3,7 +3,8 @@ import { showTab } from '../state.ts';
 import { downloadDatabase, openFiles, openSample, removeDatabase, useDatabase } from './actions.ts';
 import { SqlConsole } from './sql-console.tsx';
 
-const sizeText = (bytes: number): string => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} kB` : `${(bytes / 2 ** 20).toFixed(1)} MB`);
+const sizeText = (bytes: number): string =>
+  bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} kB` : `${(bytes / 2 ** 20).toFixed(1)} MB`;
 
 /** Takes files dropped anywhere on the page, and says whether some are being dragged over it. */
 function useDrop(): boolean {
@@ -16,7 +17,8 @@ function useDrop(): boolean {
       if (event.type === 'drop') void openFiles([...event.dataTransfer.files]);
     }
     const listening = new AbortController();
-    for (const type of ['dragover', 'dragleave', 'drop'] as const) addEventListener(type, onDrag, { signal: listening.signal });
+    for (const type of ['dragover', 'dragleave', 'drop'] as const)
+      addEventListener(type, onDrag, { signal: listening.signal });
     return () => listening.abort();
   }, []);
   return dragging;
@@ -43,14 +45,19 @@ function Verdict(): ReactElement | null {
 
 export function DatabasePage(): ReactElement {
   const file = useDatabase((state) => state.file);
-  const note = useDatabase(({ kept, slot }) => (slot === 'sample' ? 'a sample' : kept ? 'kept in this browser' : 'saving…'));
+  const note = useDatabase(({ kept, slot }) =>
+    slot === 'sample' ? 'a sample' : kept ? 'kept in this browser' : 'saving…',
+  );
   const picker = useRef<HTMLInputElement>(null);
   const dragging = useDrop();
   const pick = (): void => picker.current?.click();
 
   return (
     <>
-      <p className="hint">Open any SQLite file to see it as a graph, from its foreign keys and tie-in links, with every broken reference listed. It never leaves this browser.</p>
+      <p className="hint">
+        Open any SQLite file to see it as a graph, from its foreign keys and tie-in links, with every broken
+        reference listed. It never leaves this browser.
+      </p>
       <input
         ref={picker}
         type="file"
@@ -85,7 +92,10 @@ export function DatabasePage(): ReactElement {
             </button>
           </div>
           {file.walMissing && (
-            <p className="banner warn">This file is in WAL mode, so its newest rows may be in {file.name}-wal, which was not read. If there is one, open both together.</p>
+            <p className="banner warn">
+              This file is in WAL mode, so its newest rows may be in {file.name}-wal, which was not read. If
+              there is one, open both together.
+            </p>
           )}
           <SqlConsole />
         </>

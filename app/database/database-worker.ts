@@ -4,7 +4,13 @@ import { isSecret, MASK, messageOf, nextId, publish } from '../../packages/core/
 import { clientOf, createKnex } from '../../packages/database/src/index.ts';
 import { checkFileSize, inspect, openFile, type Inspection } from '../../packages/inspect/src/index.ts';
 import { createLocalInspector } from '../../packages/source/src/index.ts';
-import { changeStamp, exportDatabase, inTransaction, sqljs, type Connection } from '../../packages/sqljs/src/index.ts';
+import {
+  changeStamp,
+  exportDatabase,
+  inTransaction,
+  sqljs,
+  type Connection,
+} from '../../packages/sqljs/src/index.ts';
 import { flush, forwardEvents, send } from '../runner/outbox.ts';
 import { runStatements, type StatementResult } from './run-statements.ts';
 import { SAMPLE_SQL } from './sample.ts';
@@ -25,7 +31,8 @@ export interface FileInfo {
 let open: { knex: Knex; inspection: Inspection; slot: Slot; stored: StoredFile; saved: boolean };
 let saving: Promise<unknown> = Promise.resolve();
 
-const progress = (label: string, done: number, total: number): void => send({ type: 'progress', progress: { label, done, total } satisfies Progress });
+const progress = (label: string, done: number, total: number): void =>
+  send({ type: 'progress', progress: { label, done, total } satisfies Progress });
 
 async function readBlob(blob: Blob): Promise<Uint8Array> {
   const bytes = new Uint8Array(blob.size);
@@ -40,11 +47,24 @@ async function readBlob(blob: Blob): Promise<Uint8Array> {
 async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<FileInfo> {
   const size = stored.file.size + (stored.wal?.size ?? 0);
   checkFileSize(size);
-  const { knex, walMissing } = await openFile(await readBlob(stored.file), stored.wal && (await readBlob(stored.wal)));
+  const { knex, walMissing } = await openFile(
+    await readBlob(stored.file),
+    stored.wal && (await readBlob(stored.wal)),
+  );
   // As in SQLite's own shell. The audit shows what a statement broke.
   await knex.raw('pragma foreign_keys = off');
-  const inspection = inspect(knex, { name: stored.name, audit: false, onProgress: (done, total) => progress('Checking references', done, total) });
-  open = { knex, inspection, slot, stored: { ...stored, walMissing: stored.walMissing || walMissing }, saved };
+  const inspection = inspect(knex, {
+    name: stored.name,
+    audit: false,
+    onProgress: (done, total) => progress('Checking references', done, total),
+  });
+  open = {
+    knex,
+    inspection,
+    slot,
+    stored: { ...stored, walMissing: stored.walMissing || walMissing },
+    saved,
+  };
   flush();
   return { name: stored.name, size, walMissing: open.stored.walMissing };
 }
@@ -62,18 +82,30 @@ function save(changes: Partial<StoredFile>): Promise<unknown> {
   }));
 }
 
-const newFile = (name: string, file: Blob, wal?: Blob): StoredFile => ({ version: 1, name, file, wal, walMissing: false, revision: '' });
+const newFile = (name: string, file: Blob, wal?: Blob): StoredFile => ({
+  version: 1,
+  name,
+  file,
+  wal,
+  walMissing: false,
+  revision: '',
+});
 
 const api = {
   inspector: createLocalInspector(),
 
   /** Opens a file. Nothing is stored until `keep`, so a bad file leaves the kept one alone. */
-  openFile: (file: File, wal: File | undefined): Promise<FileInfo> => show('file', newFile(file.name, file, wal), false),
+  openFile: (file: File, wal: File | undefined): Promise<FileInfo> =>
+    show('file', newFile(file.name, file, wal), false),
 
   async openSample(): Promise<FileInfo> {
     const knex = createKnex(sqljs());
     await knex.raw(`pragma foreign_keys = off; ${SAMPLE_SQL}`);
-    return show('sample', newFile('sample-shop.sqlite', new Blob([(await exportDatabase(knex)) as Uint8Array<ArrayBuffer>])), false);
+    return show(
+      'sample',
+      newFile('sample-shop.sqlite', new Blob([(await exportDatabase(knex)) as Uint8Array<ArrayBuffer>])),
+      false,
+    );
   },
 
   async openStored(slot: Slot): Promise<FileInfo | undefined> {
@@ -83,21 +115,37 @@ const api = {
 
   /** Stores a copy: a File that is stored as it is stops being readable once the file on disk changes. */
   async keep(): Promise<void> {
-    if (!open.saved) await save({ file: new Blob([(await exportDatabase(open.knex)) as Uint8Array<ArrayBuffer>]), wal: undefined });
+    if (!open.saved)
+      await save({
+        file: new Blob([(await exportDatabase(open.knex)) as Uint8Array<ArrayBuffer>]),
+        wal: undefined,
+      });
   },
 
   audit: async (): Promise<number> => (await open.inspection.refresh().finally(flush)).length,
 
   download: (): Promise<Uint8Array> => exportDatabase(open.knex),
 
-  async run(script: string): Promise<{ last?: StatementResult; count: number; changed: boolean; error?: string }> {
+  async run(
+    script: string,
+  ): Promise<{ last?: StatementResult; count: number; changed: boolean; error?: string }> {
     const client = clientOf(open.knex);
     const connection = (await client.acquireConnection()) as Connection;
     const { database } = connection;
     const outcome: Awaited<ReturnType<typeof api.run>> = { count: 0, changed: false };
     const log = (sql: string, facts: { durationMs: number; rows?: number; error?: string }): void => {
       const shown = isSecret(sql) ? sql.replace(/'(?:[^']|'')*'/g, MASK) : sql;
-      publish({ type: 'query', query: { id: nextId(), connectionId: '', sql: shown.slice(0, 4000), bindings: [], time: Date.now(), ...facts } });
+      publish({
+        type: 'query',
+        query: {
+          id: nextId(),
+          connectionId: '',
+          sql: shown.slice(0, 4000),
+          bindings: [],
+          time: Date.now(),
+          ...facts,
+        },
+      });
     };
     let stamp = changeStamp(database);
 

@@ -15,7 +15,11 @@ export interface StatementResult {
 }
 
 /** Runs a script a statement at a time. `afterEach` is awaited between them, so it can save what was committed. */
-export async function runStatements(database: Database, script: string, afterEach: (result: StatementResult) => Promise<void>): Promise<void> {
+export async function runStatements(
+  database: Database,
+  script: string,
+  afterEach: (result: StatementResult) => Promise<void>,
+): Promise<void> {
   try {
     for (const statement of database.iterateStatements(script)) {
       const start = performance.now();
@@ -23,14 +27,25 @@ export async function runStatements(database: Database, script: string, afterEac
       const columns = statement.getColumnNames();
       const rows: string[][] = [];
       try {
-        while (rows.length <= MAX_ROWS && statement.step()) rows.push(readRow(statement).map((value, index) => cellText(columns[index]!, value)));
+        while (rows.length <= MAX_ROWS && statement.step())
+          rows.push(readRow(statement).map((value, index) => cellText(columns[index]!, value)));
       } finally {
         statement.reset();
       }
-      const changes = /^(--.*\n|\s)*(insert|update|delete|replace)\b/i.test(sql) ? database.getRowsModified() : undefined;
-      await afterEach({ sql, columns, rows: rows.slice(0, MAX_ROWS), cut: rows.length > MAX_ROWS, changes, durationMs: performance.now() - start });
+      const changes = /^(--.*\n|\s)*(insert|update|delete|replace)\b/i.test(sql)
+        ? database.getRowsModified()
+        : undefined;
+      await afterEach({
+        sql,
+        columns,
+        rows: rows.slice(0, MAX_ROWS),
+        cut: rows.length > MAX_ROWS,
+        changes,
+        durationMs: performance.now() - start,
+      });
     }
-    if (inTransaction(database)) throw new Error('The transaction was rolled back, because the script did not end it. Add COMMIT.');
+    if (inTransaction(database))
+      throw new Error('The transaction was rolled back, because the script did not end it. Add COMMIT.');
   } finally {
     // Left open, it would show uncommitted rows in the graph.
     if (inTransaction(database)) database.run('ROLLBACK');

@@ -23,7 +23,11 @@ function Outcome(): ReactElement | null {
   }
   return (
     <div className="result" role="group" aria-label="Result" tabIndex={0}>
-      <p className="note">{last ? `${summary(last)} in ${last.durationMs.toFixed(1)} ms${count > 1 ? `, the last of ${count} statements` : ''}.` : 'There is no statement to run.'}</p>
+      <p className="note">
+        {last
+          ? `${summary(last)} in ${last.durationMs.toFixed(1)} ms${count > 1 ? `, the last of ${count} statements` : ''}.`
+          : 'There is no statement to run.'}
+      </p>
       {last && last.columns.length > 0 && (
         <table>
           <thead>
@@ -51,14 +55,28 @@ function Outcome(): ReactElement | null {
 export function SqlConsole(): ReactElement {
   const status = useDatabase((state) => state.status);
   const opening = useDatabase((state) => state.opening);
-  const [script, setScript] = useState("select name, type from sqlite_master where type in ('table', 'view');");
+  const [script, setScript] = useState(
+    "select name, type from sqlite_master where type in ('table', 'view');",
+  );
   return (
     <>
       <div className="bar">
-        <RunButtons status={status} canRun={status !== 'running' && !opening} canStop={status === 'running'} onRun={() => void runSql(script)} onStop={() => void stopSql()} />
+        <RunButtons
+          status={status}
+          canRun={status !== 'running' && !opening}
+          canStop={status === 'running'}
+          onRun={() => void runSql(script)}
+          onStop={() => void stopSql()}
+        />
         <span className="note">Changes go to the copy in this browser, never to your file.</span>
       </div>
-      <textarea className="sql" aria-label="SQL" spellCheck={false} value={script} onChange={(event) => setScript(event.target.value)} />
+      <textarea
+        className="sql"
+        aria-label="SQL"
+        spellCheck={false}
+        value={script}
+        onChange={(event) => setScript(event.target.value)}
+      />
       <Outcome />
     </>
   );

@@ -19,7 +19,8 @@ const store = createStore('holdfast-playground', 'files');
 
 export async function loadFile(slot: Slot): Promise<StoredFile | undefined> {
   const stored = await get<StoredFile>(slot, store);
-  if (stored && stored.version !== 1) throw new Error('The kept file was saved by a newer Holdfast. It was left as it is.');
+  if (stored && stored.version !== 1)
+    throw new Error('The kept file was saved by a newer Holdfast. It was left as it is.');
   return stored;
 }
 
@@ -28,7 +29,8 @@ export function saveFile(slot: Slot, file: StoredFile, replaces?: string): Promi
   return update<StoredFile>(
     slot,
     (present) => {
-      if (replaces !== undefined && present?.revision !== replaces) throw new Error('another tab has changed or removed the kept file');
+      if (replaces !== undefined && present?.revision !== replaces)
+        throw new Error('another tab has changed or removed the kept file');
       return file;
     },
     store,

@@ -60,6 +60,9 @@ const MEMBERS = new Map([
 export function completeHoldfast(context: CompletionContext): CompletionResult | null {
   const word = context.matchBefore(/[\w$]*/)!;
   const owner = /([\w$]*)\.$/.exec(context.state.sliceDoc(Math.max(0, word.from - 40), word.from))?.[1];
-  const options = owner === undefined ? (word.text || context.explicit) && toOptions({ ...EXPORTS, ...OTHER_EXPORTS }) : MEMBERS.get(owner);
+  const options =
+    owner === undefined
+      ? (word.text || context.explicit) && toOptions({ ...EXPORTS, ...OTHER_EXPORTS })
+      : MEMBERS.get(owner);
   return options ? { from: word.from, options, validFor: /^[\w$]*$/ } : null;
 }

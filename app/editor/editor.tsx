@@ -17,7 +17,9 @@ function replaceCode(view: EditorView, code: string): void {
   let [start, end] = [0, 0];
   while (start < old.length && old[start] === code[start]) start++;
   while (end < Math.min(old.length, code.length) - start && old.at(-1 - end) === code.at(-1 - end)) end++;
-  view.dispatch({ changes: { from: start, to: old.length - end, insert: code.slice(start, code.length - end) } });
+  view.dispatch({
+    changes: { from: start, to: old.length - end, insert: code.slice(start, code.length - end) },
+  });
 }
 
 function jump(view: EditorView, { line, focus }: { line: number; focus: boolean }): void {
@@ -42,7 +44,11 @@ export function Editor(): ReactElement {
         javascriptLanguage.data.of({ autocomplete: completeHoldfast }),
         failingLines,
         theme,
-        EditorView.contentAttributes.of({ 'aria-label': 'Code', 'aria-description': 'Press Escape, then Tab, to leave the editor.', tabindex: '0' }),
+        EditorView.contentAttributes.of({
+          'aria-label': 'Code',
+          'aria-description': 'Press Escape, then Tab, to leave the editor.',
+          tabindex: '0',
+        }),
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged && state.doc.toString() !== useApp.getState().code) editCode(state.doc.toString());
         }),

@@ -13,7 +13,10 @@ export const failingLines = StateField.define<DecorationSet>({
   update(lines, transaction) {
     const effect = transaction.effects.find((candidate) => candidate.is(setDiagnosticsEffect));
     if (!effect) return lines.map(transaction.changes);
-    return Decoration.set(effect.value.map(({ from }) => tint.range(transaction.newDoc.lineAt(from).from)), true);
+    return Decoration.set(
+      effect.value.map(({ from }) => tint.range(transaction.newDoc.lineAt(from).from)),
+      true,
+    );
   },
   provide: (field) => EditorView.decorations.from(field),
 });
@@ -25,9 +28,11 @@ function messagesByLine({ source, lines }: AppState): Map<number, Set<string>> {
     if (messages.size < MAX_MESSAGES_PER_LINE) byLine.set(line, messages.add(message));
   };
   for (const { state, violation } of source.log.failures.values()) {
-    if (state !== 'recovered' && violation.location?.file === SCENARIO_FILE) add(violation.location.line, violation.message);
+    if (state !== 'recovered' && violation.location?.file === SCENARIO_FILE)
+      add(violation.location.line, violation.message);
   }
-  for (const { level, line, text } of lines) if (level === 'error' && line && !byLine.has(line)) add(line, text);
+  for (const { level, line, text } of lines)
+    if (level === 'error' && line && !byLine.has(line)) add(line, text);
   return byLine;
 }
 
@@ -44,9 +49,15 @@ export function followFailures(view: EditorView): () => void {
     const { doc } = view.state;
     const diagnostics = [...messagesByLine(app)].map(([number, messages]): Diagnostic => {
       const { from, to, text } = doc.line(Math.min(number, doc.lines));
-      return { from: from + Math.max(0, text.search(/\S/)), to, severity: 'error', message: [...messages].join('\n') };
+      return {
+        from: from + Math.max(0, text.search(/\S/)),
+        to,
+        severity: 'error',
+        message: [...messages].join('\n'),
+      };
     });
-    if (shown !== (shown = JSON.stringify(diagnostics))) view.dispatch(setDiagnostics(view.state, diagnostics));
+    if (shown !== (shown = JSON.stringify(diagnostics)))
+      view.dispatch(setDiagnostics(view.state, diagnostics));
   }
 
   const schedule = (): void => void (frame ||= requestAnimationFrame(mark));

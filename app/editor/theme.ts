@@ -14,13 +14,22 @@ export const theme: Extension = [
     '.cm-gutters': { color: 'var(--muted)', backgroundColor: 'var(--bg)', border: 'none' },
     '.cm-activeLine': { backgroundColor: '#8492a614' },
     '.cm-activeLineGutter': { color: 'var(--text)', backgroundColor: 'transparent' },
-    '.cm-selectionBackground, &.cm-focused > .cm-scroller > .cm-selectionLayer .cm-selectionBackground': { background: '#4b7bec44' },
+    '.cm-selectionBackground, &.cm-focused > .cm-scroller > .cm-selectionLayer .cm-selectionBackground': {
+      background: '#4b7bec44',
+    },
     '.cm-selectionMatch': { backgroundColor: '#4b7bec22' },
     '.cm-line.cm-failing': { backgroundColor: '#e5484d18' },
     '.cm-line.cm-failing.cm-activeLine': { backgroundColor: '#e5484d28' },
     '.cm-lint-marker': { width: '9px', height: '9px', margin: '3px 0 0 4px' },
-    '.cm-tooltip, .cm-panels': { color: 'var(--text)', backgroundColor: 'var(--surface)', border: '1px solid var(--line-strong)' },
-    '.cm-tooltip-autocomplete > ul > li[aria-selected]': { color: 'var(--text)', backgroundColor: 'var(--accent-soft)' },
+    '.cm-tooltip, .cm-panels': {
+      color: 'var(--text)',
+      backgroundColor: 'var(--surface)',
+      border: '1px solid var(--line-strong)',
+    },
+    '.cm-tooltip-autocomplete > ul > li[aria-selected]': {
+      color: 'var(--text)',
+      backgroundColor: 'var(--accent-soft)',
+    },
     '.cm-button, .cm-textfield, .cm-foldPlaceholder': { color: 'inherit', background: 'var(--bg)' },
   }),
   syntaxHighlighting(
@@ -28,7 +37,14 @@ export const theme: Extension = [
       { tag: tags.keyword, color: 'var(--purple)' },
       { tag: [tags.string, tags.regexp], color: 'var(--good)' },
       { tag: [tags.number, tags.bool, tags.null, tags.typeName, tags.className], color: 'var(--warn)' },
-      { tag: [tags.function(tags.variableName), tags.function(tags.propertyName), tags.function(tags.definition(tags.variableName))], color: 'var(--accent)' },
+      {
+        tag: [
+          tags.function(tags.variableName),
+          tags.function(tags.propertyName),
+          tags.function(tags.definition(tags.variableName)),
+        ],
+        color: 'var(--accent)',
+      },
       { tag: tags.comment, color: 'var(--muted)', fontStyle: 'italic' },
     ]),
   ),

@@ -19,14 +19,23 @@ let unshown: ConsoleLine[] = [];
 
 function addLine(line: ConsoleLine): void {
   if (unshown.push(line) > 1) return;
-  queueMicrotask(() => useApp.setState(({ lines }) => ({ lines: [...lines, ...unshown.splice(0)].slice(-MAX_CONSOLE_LINES) })));
+  queueMicrotask(() =>
+    useApp.setState(({ lines }) => ({ lines: [...lines, ...unshown.splice(0)].slice(-MAX_CONSOLE_LINES) })),
+  );
 }
 
 export function discardRun(): void {
   current?.link.stop();
   current = undefined;
   unshown = [];
-  useApp.setState(({ runNumber }) => ({ runNumber: runNumber + 1, status: 'idle', alive: false, lines: [], ranCode: undefined, source: emptySource() }));
+  useApp.setState(({ runNumber }) => ({
+    runNumber: runNumber + 1,
+    status: 'idle',
+    alive: false,
+    lines: [],
+    ranCode: undefined,
+    source: emptySource(),
+  }));
 }
 
 /** Runs the editor's code in a new worker. */
@@ -34,7 +43,9 @@ export async function run(): Promise<void> {
   discardRun();
   const { code } = useApp.getState();
   const worker = new Worker(new URL('./scenario-worker.ts', import.meta.url), { type: 'module' });
-  const link = connect<ScenarioApi>(worker, (message) => (message.type === 'console' ? addLine(message) : started.onProgress?.(message.progress as never)));
+  const link = connect<ScenarioApi>(worker, (message) =>
+    message.type === 'console' ? addLine(message) : started.onProgress?.(message.progress as never),
+  );
   const started: Run = (current = { link, files: new Map([[SCENARIO_FILE, code]]), busy: 0 });
   useApp.setState({
     status: 'running',
@@ -50,7 +61,10 @@ export async function run(): Promise<void> {
     },
   });
   const finished = await link.unlessStopped(link.api.run(code));
-  if (current === started) useApp.setState(finished === undefined ? { status: 'stopped', alive: false } : { status: finished ? 'done' : 'failed' });
+  if (current === started)
+    useApp.setState(
+      finished === undefined ? { status: 'stopped', alive: false } : { status: finished ? 'done' : 'failed' },
+    );
 }
 
 export function stop(): void {
@@ -67,7 +81,10 @@ interface EvaluateOptions {
 }
 
 /** Runs an expression on the live objects of the current run. Its errors go to the console. */
-export async function evaluate<T>(expression: string, { wantsValue = false, afresh, onProgress }: EvaluateOptions = {}): Promise<T | undefined> {
+export async function evaluate<T>(
+  expression: string,
+  { wantsValue = false, afresh, onProgress }: EvaluateOptions = {},
+): Promise<T | undefined> {
   const active = current;
   if (!active || !useApp.getState().alive) return undefined;
   const { api, log, unlessStopped } = active.link;

@@ -6,11 +6,20 @@ import { send } from './outbox.ts';
 const MAX_LINES = 1000;
 const MAX_LENGTH = 10_000;
 const LIMITS = { depth: 8, items: 50, characters: 2000 };
-const LEVELS = { log: 'log', info: 'log', debug: 'log', table: 'log', dir: 'log', warn: 'warn', error: 'error' } as const;
+const LEVELS = {
+  log: 'log',
+  info: 'log',
+  debug: 'log',
+  table: 'log',
+  dir: 'log',
+  warn: 'warn',
+  error: 'error',
+} as const;
 
 let count = 0;
 
-const lineIn = (trace: Trace): number | undefined => framesOf(trace).find(({ file }) => file === SCENARIO_FILE)?.line;
+const lineIn = (trace: Trace): number | undefined =>
+  framesOf(trace).find(({ file }) => file === SCENARIO_FILE)?.line;
 
 function textOf(value: unknown): string {
   if (value instanceof Error) return `${value.name}: ${value.message}`;
@@ -19,8 +28,13 @@ function textOf(value: unknown): string {
 
 function write(make: () => ConsoleLine): void {
   if (++count > MAX_LINES + 1) return;
-  const line = count > MAX_LINES ? { level: 'warn' as const, text: `Output stops after ${MAX_LINES} lines.` } : make();
-  send({ type: 'console', ...line, text: line.text.length > MAX_LENGTH ? `${line.text.slice(0, MAX_LENGTH)}…` : line.text });
+  const line =
+    count > MAX_LINES ? { level: 'warn' as const, text: `Output stops after ${MAX_LINES} lines.` } : make();
+  send({
+    type: 'console',
+    ...line,
+    text: line.text.length > MAX_LENGTH ? `${line.text.slice(0, MAX_LENGTH)}…` : line.text,
+  });
 }
 
 export function reportError(error: unknown): void {
@@ -37,7 +51,8 @@ export function reportError(error: unknown): void {
 export function captureConsole(): void {
   Error.stackTraceLimit = 30;
   for (const [method, level] of Object.entries(LEVELS)) {
-    console[method as keyof typeof LEVELS] = (...values: unknown[]) => write(() => ({ level, text: values.map(textOf).join(' '), line: lineIn(new Error()) }));
+    console[method as keyof typeof LEVELS] = (...values: unknown[]) =>
+      write(() => ({ level, text: values.map(textOf).join(' '), line: lineIn(new Error()) }));
   }
   addEventListener('error', (event) => (event.preventDefault(), reportError(event.error)));
   addEventListener('unhandledrejection', (event) => (event.preventDefault(), reportError(event.reason)));

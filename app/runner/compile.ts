@@ -32,24 +32,41 @@ const toUrl = (code: string): string => URL.createObjectURL(new Blob([code], { t
 
 /** A real module that passes on the exports of one that is bundled into this worker. */
 function shimFor(name: string): string {
-  const exports = Object.keys(loaded[name]!).map((key, index) => `const e${index} = m[${JSON.stringify(key)}]; export { e${index} as ${JSON.stringify(key)} };`);
-  return toUrl([`const m = globalThis[Symbol.for('playground.modules')][${JSON.stringify(name)}];`, ...exports].join('\n'));
+  const exports = Object.keys(loaded[name]!).map(
+    (key, index) =>
+      `const e${index} = m[${JSON.stringify(key)}]; export { e${index} as ${JSON.stringify(key)} };`,
+  );
+  return toUrl(
+    [`const m = globalThis[Symbol.for('playground.modules')][${JSON.stringify(name)}];`, ...exports].join(
+      '\n',
+    ),
+  );
 }
 
 function importsIn(node: object, found: (Node & { source: Literal })[] = []): (Node & { source: Literal })[] {
-  if (typeof (node as { source?: Literal }).source?.value === 'string') found.push(node as Node & { source: Literal });
-  for (const child of Object.values(node)) if (typeof child === 'object' && child) importsIn(child as object, found);
+  if (typeof (node as { source?: Literal }).source?.value === 'string')
+    found.push(node as Node & { source: Literal });
+  for (const child of Object.values(node))
+    if (typeof child === 'object' && child) importsIn(child as object, found);
   return found;
 }
 
 async function resolveImport(node: Node & { source: Literal }): Promise<string> {
   const name = node.source.value as string;
   const line = node.loc!.start.line;
-  if (!Object.hasOwn(MODULES, name)) throw new CompileError(`Cannot import "${name}". The playground has ${Object.keys(MODULES).join(', ')}.`, line);
+  if (!Object.hasOwn(MODULES, name))
+    throw new CompileError(
+      `Cannot import "${name}". The playground has ${Object.keys(MODULES).join(', ')}.`,
+      line,
+    );
   const module = (loaded[name] ??= await MODULES[name]!());
   for (const specifier of (node as Partial<ImportDeclaration>).specifiers ?? []) {
-    const imported = specifier.type === 'ImportDefaultSpecifier' ? 'default' : (specifier as { imported?: { name?: string } }).imported?.name;
-    if (imported && !(imported in module)) throw new CompileError(`SyntaxError: "${name}" has no export named "${imported}"`, line);
+    const imported =
+      specifier.type === 'ImportDefaultSpecifier'
+        ? 'default'
+        : (specifier as { imported?: { name?: string } }).imported?.name;
+    if (imported && !(imported in module))
+      throw new CompileError(`SyntaxError: "${name}" has no export named "${imported}"`, line);
   }
   return shimFor(name);
 }
@@ -69,6 +86,9 @@ export async function compile(source: string): Promise<string> {
   const imports = importsIn(program);
   const urls: string[] = [];
   for (const node of imports) urls.push(await resolveImport(node));
-  const linked = imports.reduceRight((text, { source: { start, end } }, index) => `${text.slice(0, start)}"${urls[index]}"${text.slice(end)}`, code);
+  const linked = imports.reduceRight(
+    (text, { source: { start, end } }, index) => `${text.slice(0, start)}"${urls[index]}"${text.slice(end)}`,
+    code,
+  );
   return toUrl(`${linked}\n//# sourceURL=${SCENARIO_FILE}`);
 }

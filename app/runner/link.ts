@@ -14,7 +14,10 @@ export interface Link<Api> {
 
 type Extra = Extract<Message, { type: 'console' | 'progress' }>;
 
-export function connect<Api extends { inspector: Inspector }>(worker: Worker, onMessage: (message: Extra) => void): Link<Api> {
+export function connect<Api extends { inspector: Inspector }>(
+  worker: Worker,
+  onMessage: (message: Extra) => void,
+): Link<Api> {
   const api = wrap<Api>(worker);
   const log = new Log();
   const waiting = new Set<(nothing: undefined) => void>();
@@ -42,7 +45,11 @@ export function connect<Api extends { inspector: Inspector }>(worker: Worker, on
     }
   });
   worker.addEventListener('error', () => {
-    onMessage({ type: 'console', level: 'error', text: 'The worker could not be loaded. Check that the server is still running.' });
+    onMessage({
+      type: 'console',
+      level: 'error',
+      text: 'The worker could not be loaded. Check that the server is still running.',
+    });
     stop();
   });
 

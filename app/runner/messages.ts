@@ -12,4 +12,5 @@ export interface ConsoleLine {
 }
 
 /** What a worker sends unasked. */
-export type Message = HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown };
+export type Message =
+  HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown };

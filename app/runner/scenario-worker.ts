@@ -1,6 +1,12 @@
 import { expose } from 'comlink';
 import { enableChecks } from 'holdfast';
-import { hub, liveSubjects, removeSubject, type HoldfastEvent, type SourceLocation } from '../../packages/core/src/index.ts';
+import {
+  hub,
+  liveSubjects,
+  removeSubject,
+  type HoldfastEvent,
+  type SourceLocation,
+} from '../../packages/core/src/index.ts';
 import { createLocalInspector } from '../../packages/source/src/index.ts';
 import { captureConsole, reportError } from './capture-console.ts';
 import { compile } from './compile.ts';
@@ -13,15 +19,19 @@ const MAX_KEPT_SUBJECTS = 1000;
 const kept = new Set<unknown>();
 let scope: object = {};
 
-const isUsers = ({ file }: SourceLocation): boolean => file === SCENARIO_FILE || file.startsWith(CONTROL_FILE);
+const isUsers = ({ file }: SourceLocation): boolean =>
+  file === SCENARIO_FILE || file.startsWith(CONTROL_FILE);
 
 function prepare(event: HoldfastEvent): HoldfastEvent {
-  if (event.type === 'subject' && kept.size < MAX_KEPT_SUBJECTS) kept.add(hub.subjects.get(event.subjectId)?.deref());
+  if (event.type === 'subject' && kept.size < MAX_KEPT_SUBJECTS)
+    kept.add(hub.subjects.get(event.subjectId)?.deref());
   if (event.type !== 'violation') return event;
   // Here lodash is part of the worker's bundle, so core cannot tell its frames from the user's.
   const { violation } = event;
   const stack = violation.stack?.filter(isUsers);
-  const location = [violation.location, stack?.[0], violation.ruleLocation].find((place) => place && isUsers(place));
+  const location = [violation.location, stack?.[0], violation.ruleLocation].find(
+    (place) => place && isUsers(place),
+  );
   return { ...event, violation: { ...violation, stack, location } };
 }
 
@@ -42,12 +52,18 @@ const api = {
   },
 
   /** Runs an expression among the scenario's exports. It may call `report` with its progress. */
-  async evaluate(expression: string, file: string, wantsValue: boolean): Promise<{ value?: unknown; failed?: boolean }> {
+  async evaluate(
+    expression: string,
+    file: string,
+    wantsValue: boolean,
+  ): Promise<{ value?: unknown; failed?: boolean }> {
     const names = { ...scope, report: (progress: unknown) => send({ type: 'progress', progress }) };
     const parameters = Object.keys(names).filter((name) => name !== 'default' && /^[\w$]+$/.test(name));
     try {
       // Indirect eval, because `new Function` would shift the lines.
-      const action = (0, eval)(`async ({ ${parameters.join(', ')} }) => { return ${expression}\n}\n//# sourceURL=${file}`) as (given: object) => Promise<unknown>;
+      const action = (0, eval)(
+        `async ({ ${parameters.join(', ')} }) => { return ${expression}\n}\n//# sourceURL=${file}`,
+      ) as (given: object) => Promise<unknown>;
       const value = await action(names);
       return { value: wantsValue ? structuredClone(value) : undefined };
     } catch (error) {

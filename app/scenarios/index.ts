@@ -35,7 +35,12 @@ export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
   sites: {
     hint: 'getSites() hands out its live Map, and a caller writes through it. See the panel name that very line, and mark the broken link on the chart.',
     code: sitesCode,
-    cure: { label: 'Cure it: return copies', undoLabel: 'Bring the bug back', sick: 'getSites: () => sites,', cured: 'getSites: () => cloneDeep(sites),' },
+    cure: {
+      label: 'Cure it: return copies',
+      undoLabel: 'Bring the bug back',
+      sick: 'getSites: () => sites,',
+      cured: 'getSites: () => cloneDeep(sites),',
+    },
   },
   arguments: {
     hint: 'Each bad call is one failure. Pick one to see which argument it was, the path inside it, what was expected and what came.',

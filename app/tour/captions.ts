@@ -1,13 +1,18 @@
 /** The words of the tour. The Playwright walkthroughs show the same ones, and assert what each says. */
 export const CAPTIONS = {
   leak: 'The organizer’s getSites() leaks its private Map. A caller writes through it, and Holdfast names that line.',
-  leakObject: 'Objects shows which invariant is broken, the private state, and every call and write that led here.',
+  leakObject:
+    'Objects shows which invariant is broken, the private state, and every call and write that led here.',
   cure: 'The cure is to return copies. The same code runs again, and every invariant holds.',
-  badArgument: 'A string was passed for a Date. The failure says which argument, what was expected and what came.',
-  forum: 'tie-in runs on SQLite in the browser. Users, topics and posts are joined by typed links, drawn as a graph.',
-  forumPost: 'A new post joins the graph as soon as it is committed, and the other cards stay where they are.',
+  badArgument:
+    'A string was passed for a Date. The failure says which argument, what was expected and what came.',
+  forum:
+    'tie-in runs on SQLite in the browser. Users, topics and posts are joined by typed links, drawn as a graph.',
+  forumPost:
+    'A new post joins the graph as soon as it is committed, and the other cards stay where they are.',
   forumQueries: 'Queries lists the SQL behind each tie-in call, with its rows and time.',
-  forumDangling: 'A row deleted behind tie-in’s back leaves dangling links. They are reported at once, and drawn to a ghost.',
+  forumDangling:
+    'A row deleted behind tie-in’s back leaves dangling links. They are reported at once, and drawn to a ghost.',
   database: 'Any SQLite file opens in the same graph, read from its foreign keys.',
   databaseAudit: 'The audit lists each broken reference with its table, row, column and missing value.',
   badge: 'In your own app, one line adds this badge to the corner. It counts failures as they happen.',

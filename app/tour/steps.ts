@@ -35,7 +35,8 @@ export const STEPS: Record<keyof typeof CAPTIONS, () => unknown> = {
   cure: () => (showTab('failures'), toggleCure(SCENARIOS.sites.cure!)),
   badArgument: () => visit('arguments'),
   forum: () => visit('forum').then(() => showTab('graph')),
-  forumPost: () => evaluate(createCode({ component: 'post', text: 'Thanks!', author: 'user 1', topic: 'topic 1' })),
+  forumPost: () =>
+    evaluate(createCode({ component: 'post', text: 'Thanks!', author: 'user 1', topic: 'topic 1' })),
   forumQueries: () => showTab('queries'),
   forumDangling: () => (showTab('failures'), evaluate(deleteCode({ record: 'user 2' }))),
   database: () => visit('database'),

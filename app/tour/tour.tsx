@@ -31,7 +31,13 @@ export function Tour(): ReactElement {
         {index + 1} of {NAMES.length}
       </span>
       <p aria-live="polite">{CAPTIONS[NAMES[index]!]}</p>
-      <button ref={next} type="button" className="primary" aria-disabled={ready !== index} onClick={() => ready === index && (isLast ? end() : setIndex(index + 1))}>
+      <button
+        ref={next}
+        type="button"
+        className="primary"
+        aria-disabled={ready !== index}
+        onClick={() => ready === index && (isLast ? end() : setIndex(index + 1))}
+      >
         {isLast ? 'Finish' : 'Next'}
       </button>
       {!isLast && (

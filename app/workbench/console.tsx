@@ -18,7 +18,11 @@ export function Console(): ReactElement | null {
           <div key={index} className={level}>
             <pre>{text}</pre>
             {line !== undefined && (
-              <button type="button" className="link" onClick={() => useApp.setState({ jump: { line, focus: true } })}>
+              <button
+                type="button"
+                className="link"
+                onClick={() => useApp.setState({ jump: { line, focus: true } })}
+              >
                 line {line}
               </button>
             )}

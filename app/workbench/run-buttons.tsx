@@ -1,7 +1,13 @@
 import { useEffect, useEffectEvent, type ReactElement } from 'react';
 import type { Status } from '../state.ts';
 
-const STATUS_TEXT: Record<Status, string> = { idle: '', running: 'Running…', done: 'Finished', failed: 'Ended with an error', stopped: 'Stopped' };
+const STATUS_TEXT: Record<Status, string> = {
+  idle: '',
+  running: 'Running…',
+  done: 'Finished',
+  failed: 'Ended with an error',
+  stopped: 'Stopped',
+};
 
 interface Props {
   status: Status;
@@ -28,7 +34,14 @@ export function RunButtons({ status, canRun = true, canStop, onRun, onStop }: Pr
 
   return (
     <>
-      <button type="button" className="primary" title="Ctrl/Cmd+Enter" aria-keyshortcuts="Control+Enter Meta+Enter" disabled={!canRun} onClick={onRun}>
+      <button
+        type="button"
+        className="primary"
+        title="Ctrl/Cmd+Enter"
+        aria-keyshortcuts="Control+Enter Meta+Enter"
+        disabled={!canRun}
+        onClick={onRun}
+      >
         Run
       </button>
       <button type="button" disabled={!canStop} onClick={onStop}>

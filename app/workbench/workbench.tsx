@@ -14,8 +14,17 @@ import { RunButtons } from './run-buttons.tsx';
 async function share(): Promise<void> {
   const { page, code } = useApp.getState();
   const link = `${location.href.split('#')[0]}#/${page}?code=${await encodeCode(code)}`;
-  const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
-  useApp.setState({ notice: { text: copied ? 'Link copied. The code is in the link itself, and is sent to no server.' : `Copy this link: ${link}` } });
+  const copied = await navigator.clipboard?.writeText(link).then(
+    () => true,
+    () => false,
+  );
+  useApp.setState({
+    notice: {
+      text: copied
+        ? 'Link copied. The code is in the link itself, and is sent to no server.'
+        : `Copy this link: ${link}`,
+    },
+  });
 }
 
 export function Workbench({ page }: { page: keyof typeof SCENARIOS }): ReactElement {
@@ -24,7 +33,10 @@ export function Workbench({ page }: { page: keyof typeof SCENARIOS }): ReactElem
   const status = useApp((state) => state.status);
   const alive = useApp((state) => state.alive);
   const edited = useApp(({ code }) => code !== original);
-  const health = useApp(({ code }) => cure && (code.includes(cure.sick) ? 'sick' : code.includes(cure.cured) ? 'cured' : undefined));
+  const health = useApp(
+    ({ code }) =>
+      cure && (code.includes(cure.sick) ? 'sick' : code.includes(cure.cured) ? 'cured' : undefined),
+  );
 
   function reset(): void {
     editCode(original);
@@ -47,11 +59,20 @@ export function Workbench({ page }: { page: keyof typeof SCENARIOS }): ReactElem
         <RunButtons status={status} canStop={alive} onRun={() => void run()} onStop={stop} />
         {/* It runs the code, which for a link only Run may do. */}
         {cure && health && origin !== 'link' && (
-          <button type="button" className={health === 'sick' ? 'cure' : undefined} onClick={() => void toggleCure(cure)}>
+          <button
+            type="button"
+            className={health === 'sick' ? 'cure' : undefined}
+            onClick={() => void toggleCure(cure)}
+          >
             {health === 'sick' ? cure.label : cure.undoLabel}
           </button>
         )}
-        <button type="button" disabled={!edited || origin === 'link'} title="Back to the scenario’s own code. Undo in the editor brings yours back." onClick={reset}>
+        <button
+          type="button"
+          disabled={!edited || origin === 'link'}
+          title="Back to the scenario’s own code. Undo in the editor brings yours back."
+          onClick={reset}
+        >
           Reset
         </button>
         <button type="button" onClick={() => void share().catch((error) => complain(messageOf(error)))}>

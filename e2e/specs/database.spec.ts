@@ -10,8 +10,13 @@ function database(name, script) {
   return { name, mimeType: 'application/octet-stream', buffer: Buffer.from(db.export()) };
 }
 
-const awkward = () => database('awkward.db', readFileSync(`${root}packages/inspect/test/awkward.sql`, 'utf8'));
-const pets = () => database('pets.db', "create table owner (id integer primary key, name); create table pet (name, owner_id references owner); insert into owner values (1, 'Ada'); insert into pet values ('Rex', 1);");
+const awkward = () =>
+  database('awkward.db', readFileSync(`${root}packages/inspect/test/awkward.sql`, 'utf8'));
+const pets = () =>
+  database(
+    'pets.db',
+    "create table owner (id integer primary key, name); create table pet (name, owner_id references owner); insert into owner values (1, 'Ada'); insert into pet values ('Rex', 1);",
+  );
 
 const pick = (page, files) => page.getByLabel('SQLite file').setInputFiles(files);
 
@@ -24,7 +29,9 @@ test('an awkward file is drawn and audited, kept across reloads, and removed', a
   await app.open('database');
   await pick(page, awkward());
   await app.button('7 problems with references').click();
-  await expect(app.detail).toContainText('Tablea as bRowid = 2Columnréf ?Missing value"lost" in my parent.table');
+  await expect(app.detail).toContainText(
+    'Tablea as bRowid = 2Columnréf ?Missing value"lost" in my parent.table',
+  );
   await page.reload();
   await app.button('Schema').click();
   await expect(app.card(/^nowhere, missing/)).toHaveCount(1);
@@ -36,17 +43,27 @@ test('an awkward file is drawn and audited, kept across reloads, and removed', a
   await expect(app.button('2 problems with references')).toBeVisible();
 });
 
-test('a dropped file opens; a bad one names its cause and leaves the open one intact', async ({ app, page }) => {
+test('a dropped file opens; a bad one names its cause and leaves the open one intact', async ({
+  app,
+  page,
+}) => {
   await app.open('database');
   const good = pets();
-  const dataTransfer = await page.evaluateHandle((bytes) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(bytes)], 'pets.db'));
-    return transfer;
-  }, [...good.buffer]);
+  const dataTransfer = await page.evaluateHandle(
+    (bytes) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], 'pets.db'));
+      return transfer;
+    },
+    [...good.buffer],
+  );
   await page.getByText('Drop a SQLite file here').dispatchEvent('drop', { dataTransfer });
   await expect(page.getByText('No broken reference.')).toBeVisible();
-  for (const [buffer, cause] of [[Buffer.alloc(0), 'is empty'], [good.buffer.subarray(0, 5000), 'is truncated'], [Buffer.from('a,b\n1,2\n'), 'is not a SQLite database']]) {
+  for (const [buffer, cause] of [
+    [Buffer.alloc(0), 'is empty'],
+    [good.buffer.subarray(0, 5000), 'is truncated'],
+    [Buffer.from('a,b\n1,2\n'), 'is not a SQLite database'],
+  ]) {
     await pick(page, { ...good, name: 'bad.db', buffer });
     await expect(page.getByRole('alert')).toContainText(`Cannot open bad.db. The file ${cause}`);
   }
@@ -56,7 +73,10 @@ test('a dropped file opens; a bad one names its cause and leaves the open one in
   await expect(app.card(/^Rex/)).toBeVisible();
 });
 
-test('the graph and failures follow the console; Stop loses nothing committed; the result downloads', async ({ app, page }) => {
+test('the graph and failures follow the console; Stop loses nothing committed; the result downloads', async ({
+  app,
+  page,
+}) => {
   await app.open('database');
   await pick(page, pets());
   await runSql(page, 'delete from owner');
@@ -69,7 +89,10 @@ test('the graph and failures follow the console; Stop loses nothing committed; t
   await runSql(page, `${endless} select i from n`);
   await expect(page.getByText('The first 200 rows')).toBeVisible();
   await app.tab('Queries').click();
-  await runSql(page, `insert into owner values (1, 'Bo'); begin; delete from pet; ${endless} select count(*) from n;`);
+  await runSql(
+    page,
+    `insert into owner values (1, 'Bo'); begin; delete from pet; ${endless} select count(*) from n;`,
+  );
   await expect(page.getByRole('option', { name: /delete from pet/ })).toBeVisible();
   await app.button('Stop').click();
   await expect(page.getByText('No broken reference.')).toBeVisible();
@@ -92,8 +115,14 @@ test('a second tab cannot overwrite what the first has changed', async ({ app, p
   await expect(app.card(/^First/)).toBeVisible();
 });
 
-test('a WAL-mode file is never shown as complete, and an unreadable table is listed', async ({ app, page }) => {
-  const file = database('wal.db', "create table t (a); pragma writable_schema = on; insert into sqlite_master values ('table', 'notes', 'notes', 0, 'CREATE VIRTUAL TABLE notes USING fts5(body)');");
+test('a WAL-mode file is never shown as complete, and an unreadable table is listed', async ({
+  app,
+  page,
+}) => {
+  const file = database(
+    'wal.db',
+    "create table t (a); pragma writable_schema = on; insert into sqlite_master values ('table', 'notes', 'notes', 0, 'CREATE VIRTUAL TABLE notes USING fts5(body)');",
+  );
   file.buffer.fill(2, 18, 20);
   await app.open('database');
   await pick(page, file);

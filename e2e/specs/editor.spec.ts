@@ -9,7 +9,10 @@ test('errors and output show with their line', async ({ app }) => {
     ['const a = 1;\n\nconst a = 2;', /already been declared.*line 3/],
     ["\nimport { wach } from 'holdfast';\nwach();", /no export named "wach".*line 2/],
     ["import fs from 'fs';\nfs.x;", /Cannot import "fs".*line 1/],
-    ['type T = 1;\nconsole.log(new Map([[1n, "<i>"]]));\nnull.x;', /new Map\(\[\[1n, "<i>"\]\]\)line 2Uncaught TypeError.*line 3/],
+    [
+      'type T = 1;\nconsole.log(new Map([[1n, "<i>"]]));\nnull.x;',
+      /new Map\(\[\[1n, "<i>"\]\]\)line 2Uncaught TypeError.*line 3/,
+    ],
     ["\nsetTimeout(() => { throw new Error('later'); });", /Uncaught Error: laterline 2/],
     ["\n\nvoid Promise.reject(new Error('unhandled'));", /Uncaught Error: unhandledline 3/],
   ];
@@ -87,15 +90,26 @@ test('shared code is shown, not run until Run, and leaves the draft alone', asyn
   await expect(app.console).toContainText('shared 😀');
 });
 
-test('a draft and a link in format 1 open, and a bad link says what is wrong', async ({ app, page, site }) => {
-  await page.addInitScript(() => localStorage.setItem('holdfast.draft.blank', '{"version":1,"code":"console.log(1)"}'));
+test('a draft and a link in format 1 open, and a bad link says what is wrong', async ({
+  app,
+  page,
+  site,
+}) => {
+  await page.addInitScript(() =>
+    localStorage.setItem('holdfast.draft.blank', '{"version":1,"code":"console.log(1)"}'),
+  );
   await app.open('blank');
   await expect(app.editor).toHaveText('console.log(1)');
   const payload = deflateSync('console.log("from a link")').toString('base64url');
   await page.goto(`${site}#/blank?code=1.${payload}).`);
   await expect(app.editor).toHaveText('console.log("from a link")');
   const bomb = deflateSync(Buffer.alloc(5e6, 32)).toString('base64url');
-  for (const [code, message] of [[`1.${payload.slice(0, -6)}`, 'cut short'], [`2.${payload}`, 'newer Holdfast'], [`1.${bomb}`, 'at most 200 kB'], ['junk', 'damaged']]) {
+  for (const [code, message] of [
+    [`1.${payload.slice(0, -6)}`, 'cut short'],
+    [`2.${payload}`, 'newer Holdfast'],
+    [`1.${bomb}`, 'at most 200 kB'],
+    ['junk', 'damaged'],
+  ]) {
     await page.goto(`${site}#/blank?code=${code}`);
     await expect(page.getByRole('alert')).toContainText(message);
   }
@@ -103,8 +117,14 @@ test('a draft and a link in format 1 open, and a bad link says what is wrong', a
 
 test('knex and sql.js load only for scenarios that use them', async ({ app, context }) => {
   const bodies = [];
-  context.on('response', (response) => response.url().endsWith('.js') && bodies.push(response.text().catch(() => '')));
-  const loaded = () => Promise.all(bodies).then((texts) => [/Unable to acquire a connection/, /sqlite3_open/].map((mark) => mark.test(texts.join())));
+  context.on(
+    'response',
+    (response) => response.url().endsWith('.js') && bodies.push(response.text().catch(() => '')),
+  );
+  const loaded = () =>
+    Promise.all(bodies).then((texts) =>
+      [/Unable to acquire a connection/, /sqlite3_open/].map((mark) => mark.test(texts.join())),
+    );
   for (const name of ['sites', 'arguments', 'explore', 'database']) await app.open(name);
   expect(await loaded()).toEqual([false, false]);
   await app.open('forum');
@@ -128,7 +148,9 @@ test('the tour plays every caption on the real app, and leaves drafts alone', as
     database: app.card(/^Sencha/),
     databaseAudit: app.failures.filter({ hasText: 'category_id 9' }),
     badge: app.button('Holdfast: 1 failure'),
-    docked: page.getByRole('region', { name: 'Holdfast panel' }).getByRole('option', { name: /2 failed integer check/ }),
+    docked: page
+      .getByRole('region', { name: 'Holdfast panel' })
+      .getByRole('option', { name: /2 failed integer check/ }),
   };
   for (const [name, caption] of Object.entries(CAPTIONS)) {
     await expect(page.getByText(caption)).toBeVisible();

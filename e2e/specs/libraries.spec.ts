@@ -19,8 +19,17 @@ const test = base.extend({
     async ({}, provide) => {
       const folder = mkdtempSync(join(tmpdir(), 'holdfast-'));
       // Without our tsconfig, so that 'holdfast' is the built package.
-      await build({ stdin: { contents: ENTRY, resolveDir: root }, bundle: true, format: 'esm', tsconfigRaw: '{}', outfile: join(folder, 'main.js') });
-      writeFileSync(join(folder, 'index.html'), '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>');
+      await build({
+        stdin: { contents: ENTRY, resolveDir: root },
+        bundle: true,
+        format: 'esm',
+        tsconfigRaw: '{}',
+        outfile: join(folder, 'main.js'),
+      });
+      writeFileSync(
+        join(folder, 'index.html'),
+        '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
+      );
       const site = await serveFolder(folder);
       await provide(site.url);
       site.close();
@@ -52,8 +61,16 @@ test("tie-in's suite passes on sql.js in Chromium", async ({ page }) => {
   }
 });
 
-test('persist keeps committed data only, and a second tab cannot overwrite the first', async ({ page, context, bundle }) => {
-  const names = () => tieIn(sqljs({ persist: 'notes' })).knex('note').pluck('name').catch((error) => error.message);
+test('persist keeps committed data only, and a second tab cannot overwrite the first', async ({
+  page,
+  context,
+  bundle,
+}) => {
+  const names = () =>
+    tieIn(sqljs({ persist: 'notes' }))
+      .knex('note')
+      .pluck('name')
+      .catch((error) => error.message);
   await page.evaluate(async () => {
     const { knex } = tieIn(sqljs({ persist: 'notes' }));
     await knex.schema.createTable('note', (table) => table.string('name'));
@@ -73,29 +90,62 @@ test('a failed save is reported, and the next one catches up', async ({ page }) 
     onViolation(({ message }) => messages.push(message));
     const { knex } = tieIn(sqljs({ persist: 'full' }));
     const { put } = IDBObjectStore.prototype;
-    IDBObjectStore.prototype.put = () => { throw new DOMException('The disk is full', 'QuotaExceededError'); };
+    IDBObjectStore.prototype.put = () => {
+      throw new DOMException('The disk is full', 'QuotaExceededError');
+    };
     await knex.raw('create table a (x)');
     IDBObjectStore.prototype.put = put;
     await knex.raw('create table b (x)');
     await knex.destroy();
-    return [...messages, await tieIn(sqljs({ persist: 'full' })).knex('sqlite_master').pluck('name')];
+    return [
+      ...messages,
+      await tieIn(sqljs({ persist: 'full' }))
+        .knex('sqlite_master')
+        .pluck('name'),
+    ];
   });
   expect(heard).toEqual([expect.stringContaining('could not be saved: The disk is full'), ['a', 'b']]);
 });
 
-test('the newer Set and Map methods, iterator helpers and DOM nodes behave as unwatched', async ({ page }) => {
+test('the newer Set and Map methods, iterator helpers and DOM nodes behave as unwatched', async ({
+  page,
+}) => {
   const [plain, ...others] = await page.evaluate(() =>
     [(state) => state, watch, track, (state) => watch({ get: () => state }).get()].map((wrap) => {
       const [a, b, c] = [{ n: 1 }, { n: 2 }, { n: 3 }];
-      const state = wrap({ left: new Set([a, b]), right: new Set([b, c]), map: new Map([[1, a]]), list: [b, a], node: document.createElement('p'), *all() { yield a; } });
+      const state = wrap({
+        left: new Set([a, b]),
+        right: new Set([b, c]),
+        map: new Map([[1, a]]),
+        list: [b, a],
+        node: document.createElement('p'),
+        *all() {
+          yield a;
+        },
+      });
       const { left, right, map, list } = state;
       const numbers = (items) => [...items].map(({ n }) => n);
       document.body.append(state.node);
       return [
-        ['union', 'intersection', 'difference', 'symmetricDifference'].map((name) => numbers(left[name](right))),
-        [left.isSubsetOf(left.union(right)), left.isSupersetOf(new Set([a])), left.isDisjointFrom(right), new Set(left).intersection(right).size],
-        [left.union(right).has(list[0]), map.values().find(Boolean) === list[1], state.all().every((item) => item === list[1])],
-        [numbers(left.values().drop(1)), numbers(list.toSorted((x, y) => x.n - y.n)), Map.groupBy(list, ({ n }) => n).size],
+        ['union', 'intersection', 'difference', 'symmetricDifference'].map((name) =>
+          numbers(left[name](right)),
+        ),
+        [
+          left.isSubsetOf(left.union(right)),
+          left.isSupersetOf(new Set([a])),
+          left.isDisjointFrom(right),
+          new Set(left).intersection(right).size,
+        ],
+        [
+          left.union(right).has(list[0]),
+          map.values().find(Boolean) === list[1],
+          state.all().every((item) => item === list[1]),
+        ],
+        [
+          numbers(left.values().drop(1)),
+          numbers(list.toSorted((x, y) => x.n - y.n)),
+          Map.groupBy(list, ({ n }) => n).size,
+        ],
         map.getOrInsertComputed?.(2, (n) => ({ n })).n,
         state.node.isConnected,
       ];

@@ -28,7 +28,9 @@ new BroadcastChannel('go').onmessage = () => is.valid(is.string, [7]);`);
 
 test('an idle panel finds what no operation saw', async ({ app }) => {
   await app.open('blank');
-  await app.run("import { watch } from 'holdfast';\nconst state = { n: 1 };\nwatch(state, { invariants: { positive: ({ n }) => n > 0 } });\nstate.n = -1;");
+  await app.run(
+    "import { watch } from 'holdfast';\nconst state = { n: 1 };\nwatch(state, { invariants: { positive: ({ n }) => n > 0 } });\nstate.n = -1;",
+  );
   await expect(app.detail).toContainText(/Invariant "positive" does not hold.*Not known/);
 });
 
@@ -46,7 +48,9 @@ state.self = state;
 watch(state, { name: 'odd' }).grow();
 watch({}, { name: 'second', state() { throw new Error('no state'); } });`);
   const tree = page.getByRole('list', { name: 'State' });
-  await expect(tree).toContainText(/big: 100000000000000000001n.*token: \[masked\].*trap: \[getter\].*self: \[circular\]/);
+  await expect(tree).toContainText(
+    /big: 100000000000000000001n.*token: \[masked\].*trap: \[getter\].*self: \[circular\]/,
+  );
   await tree.getByRole('button', { name: /^map:/ }).click();
   await tree.getByRole('button', { name: /^"k": Set\(1\)/ }).click();
   await expect(tree.getByText('0: 1')).toBeVisible();
@@ -54,7 +58,9 @@ watch({}, { name: 'second', state() { throw new Error('no state'); } });`);
   await app.button('485 more').click();
   await expect(app.button('400 more')).toBeVisible();
   await page.getByRole('option', { name: /grow\(\)/ }).click();
-  await expect(page.getByRole('group', { name: 'What it changed' })).toContainText('big 100000000000000000000n → 100000000000000000001n');
+  await expect(page.getByRole('group', { name: 'What it changed' })).toContainText(
+    'big 100000000000000000000n → 100000000000000000001n',
+  );
   await page.getByRole('option', { name: /second/ }).click();
   await expect(page.getByText('no state', { exact: true })).toBeVisible();
 });
@@ -97,9 +103,17 @@ test('graph: levels, search, filters, fields, focus, zoom and export', async ({ 
   await app.button('Tidy layout').click();
   expect(await width()).toBe(fitted);
 
-  expect(String(await app.download('Export Mermaid'))).toMatch(/^flowchart TB[^]*"Where to start#63; - post 1"[^]*-->\|"flagged by"\|/);
+  expect(String(await app.download('Export Mermaid'))).toMatch(
+    /^flowchart TB[^]*"Where to start#63; - post 1"[^]*-->\|"flagged by"\|/,
+  );
   const svg = String(await app.download('Export SVG'));
-  const texts = await page.evaluate((text) => [...new DOMParser().parseFromString(text, 'image/svg+xml').querySelectorAll('text[fill]')].map((node) => node.textContent), svg);
+  const texts = await page.evaluate(
+    (text) =>
+      [...new DOMParser().parseFromString(text, 'image/svg+xml').querySelectorAll('text[fill]')].map(
+        (node) => node.textContent,
+      ),
+    svg,
+  );
   expect(texts).toEqual(expect.arrayContaining(['ada', 'flagged by']));
 });
 
@@ -114,15 +128,25 @@ for (let id = 1; id <= 12; id++) await tie.get(item({ id }), { upstreamLimit: 0,
 await tie.knex.transaction((trx) => tie.create(item({ name: 'rolled back' }), trx).then(() => trx.rollback()));
 await tie.knex('nowhere').catch(() => {});`;
 
-test('graph: a hub pages, parallel links and self-links are apart, and rolled-back rows never show', async ({ app, page }) => {
+test('graph: a hub pages, parallel links and self-links are apart, and rolled-back rows never show', async ({
+  app,
+  page,
+}) => {
   await app.open('blank');
   await app.run(HUB);
   await expect(app.status).toHaveText('Finished');
   await app.tab('Graph').click();
   await app.card(/^item, 1,253 records/).click();
   await expect(app.cards).toHaveCount(24);
-  const boxes = await Promise.all(['one', 'two', 'itself'].map((name) => page.locator('.edge-label', { hasText: name }).boundingBox()));
-  for (const a of boxes) expect(boxes.filter((b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height)).toHaveLength(1);
+  const boxes = await Promise.all(
+    ['one', 'two', 'itself'].map((name) => page.locator('.edge-label', { hasText: name }).boundingBox()),
+  );
+  for (const a of boxes)
+    expect(
+      boxes.filter(
+        (b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height,
+      ),
+    ).toHaveLength(1);
   await app.button('More records').click();
   await expect(app.cards).toHaveCount(48);
   await app.card(/^hub/).press('Enter');
@@ -191,21 +215,40 @@ test('it works by keyboard alone', async ({ app, page }) => {
   await expect(app.tab('Queries')).toBeFocused();
 });
 
-for (const [colorScheme, width] of [['light', 1440], ['dark', 1440], ['light', 400]]) {
-  test(`no serious axe finding and no sideways scroll: ${colorScheme}, ${width} px`, async ({ app, page }) => {
+for (const [colorScheme, width] of [
+  ['light', 1440],
+  ['dark', 1440],
+  ['light', 400],
+]) {
+  test(`no serious axe finding and no sideways scroll: ${colorScheme}, ${width} px`, async ({
+    app,
+    page,
+  }) => {
     test.slow();
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 900 });
-    const screens = [['sites', 'Failures', app.detail], ['sites', 'Objects', page.getByRole('list', { name: 'State' })], ['forum', 'Graph', app.cards.first()], ['forum', 'Queries', page.getByRole('listbox', { name: 'Queries' })], ['explore', 'Failures', app.detail], ['database', 'Failures', page.getByText('No failures')]];
+    const screens = [
+      ['sites', 'Failures', app.detail],
+      ['sites', 'Objects', page.getByRole('list', { name: 'State' })],
+      ['forum', 'Graph', app.cards.first()],
+      ['forum', 'Queries', page.getByRole('listbox', { name: 'Queries' })],
+      ['explore', 'Failures', app.detail],
+      ['database', 'Failures', page.getByText('No failures')],
+    ];
     for (const [name, tab, ready] of screens) {
       await app.open(name);
       await app.tab(tab).click();
       await expect(ready).toBeVisible();
       const { violations } = await new AxeBuilder({ page }).analyze();
       const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-      expect(serious.map(({ id, nodes }) => `${name} ${tab} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+      expect(
+        serious.map(({ id, nodes }) => `${name} ${tab} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+      ).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     }
-    await expect(page.locator('.panel-root')).toHaveCSS('background-color', colorScheme === 'dark' ? 'rgb(21, 23, 28)' : 'rgb(255, 255, 255)');
+    await expect(page.locator('.panel-root')).toHaveCSS(
+      'background-color',
+      colorScheme === 'dark' ? 'rgb(21, 23, 28)' : 'rgb(255, 255, 255)',
+    );
   });
 }

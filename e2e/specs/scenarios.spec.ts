@@ -1,6 +1,9 @@
 import { expect, test } from '../support/test.ts';
 
-test('sites: the leaked write is named and drawn, and the cure turns the panel green', async ({ app, page }) => {
+test('sites: the leaked write is named and drawn, and the cure turns the panel green', async ({
+  app,
+  page,
+}) => {
   await app.open('sites');
   await expect(app.failures).toHaveText([/Parent site of HQ must exist\..*still broken/]);
   await expect(app.detail).toContainText('getSites().get(1).parentId null → 100');
@@ -22,7 +25,8 @@ test('sites: the leaked write is named and drawn, and the cure turns the panel g
 
 test('sites: the controls act on the live organizer', async ({ app }) => {
   await app.open('sites');
-  const pick = (form, label, option) => app.form(form).getByLabel(label, { exact: true }).selectOption({ label: option });
+  const pick = (form, label, option) =>
+    app.form(form).getByLabel(label, { exact: true }).selectOption({ label: option });
   await pick('Corrupt', 'Site', 'HQ');
   await app.form('Corrupt').getByLabel('Parent id').fill('');
   await app.button('Corrupt').click();
@@ -48,16 +52,30 @@ test('sites: the controls act on the live organizer', async ({ app }) => {
   await expect(app.detail).toContainText('getSites().get(4).parentId 2 → 42');
 });
 
-test('arguments: each bad call is a failure, which goes away when the call is mended', async ({ app, page }) => {
+test('arguments: each bad call is a failure, which goes away when the call is mended', async ({
+  app,
+  page,
+}) => {
   await app.open('arguments');
-  await expect(app.failures).toHaveText([/1971-09-13 failed date check/, /stringBetween/, /objectWithProps/, /evenNumber/, /-20 failed numberGT/]);
+  await expect(app.failures).toHaveText([
+    /1971-09-13 failed date check/,
+    /stringBetween/,
+    /objectWithProps/,
+    /evenNumber/,
+    /-20 failed numberGT/,
+  ]);
   await expect(app.console).toContainText('[WARN] 1971-09-13 failed date check');
   await app.failures.nth(2).click();
-  await expect(app.detail).toContainText('argument 1 at address.zip: expected a string of 5 to 10 characters, got number 90210');
+  await expect(app.detail).toContainText(
+    'argument 1 at address.zip: expected a string of 5 to 10 characters, got number 90210',
+  );
   await expect(app.failures.nth(2)).not.toContainText('rabbit');
 
   await app.failures.nth(3).click();
-  await app.detail.getByRole('button', { name: /scenario\.ts/ }).first().click();
+  await app.detail
+    .getByRole('button', { name: /scenario\.ts/ })
+    .first()
+    .click();
   await expect(app.activeLine).toHaveText('pairUp(7);');
   await page.keyboard.press('Shift+End');
   await page.keyboard.insertText('pairUp(8);');
@@ -75,10 +93,13 @@ test('forum: records, links, results and SQL, all from the real database', async
   await expect(app.console).toContainText('relType: "flagged by", id: 1, username: "ada"');
   await app.tab('Graph').click();
   await expect(app.cards).toHaveCount(6);
-  for (const type of ['author', 'starter', 'child', 'flagged by']) await expect(page.locator('.edge-label', { hasText: type }).first()).toBeVisible();
+  for (const type of ['author', 'starter', 'child', 'flagged by'])
+    await expect(page.locator('.edge-label', { hasText: type }).first()).toBeVisible();
   await app.tab('Queries').click();
   await page.getByRole('option', { name: /^insert into `topic`/ }).click();
-  await expect(page.getByRole('region', { name: 'Query detail' })).toContainText(/"Finding bugs".*create\(topic\).*trx/);
+  await expect(page.getByRole('region', { name: 'Query detail' })).toContainText(
+    /"Finding bugs".*create\(topic\).*trx/,
+  );
 
   await app.editor.click();
   await page.keyboard.press('ControlOrMeta+End');
@@ -93,7 +114,10 @@ test('forum: records, links, results and SQL, all from the real database', async
 test('forum: the controls create, link and delete, and the layout holds still', async ({ app, page }) => {
   await app.open('forum');
   await app.tab('Graph').click();
-  const places = () => app.cards.evaluateAll((cards) => cards.map((card) => `${card.ariaLabel} ${card.parentElement.getAttribute('transform')}`));
+  const places = () =>
+    app.cards.evaluateAll((cards) =>
+      cards.map((card) => `${card.ariaLabel} ${card.parentElement.getAttribute('transform')}`),
+    );
   await expect(app.cards).toHaveCount(6);
   const before = await places();
   for (const [index, component] of ['post', 'topic', 'user'].entries()) {
@@ -127,10 +151,18 @@ test('forum: the query builder shows the code, the result and the SQL', async ({
   await field('where value').fill('"); drop --');
   await field('orderBy column').selectOption('id');
   await field('order').selectOption('desc');
-  for (const [name, value] of Object.entries({ upstreamLimit: '1', downstreamLimit: '0', offset: '1', limit: '1' })) await field(name).fill(value);
+  for (const [name, value] of Object.entries({
+    upstreamLimit: '1',
+    downstreamLimit: '0',
+    offset: '1',
+    limit: '1',
+  }))
+    await field(name).fill(value);
   await expect(field('Query code')).toContainText('filterUpstreamBy: [user({ id: 2, relType: "author" })]');
   await app.button('Get').click();
-  await expect.poll(result).toMatchObject({ post: [{ self: { id: 2 }, topic: [{ self: { relType: 'child' } }] }] });
+  await expect
+    .poll(result)
+    .toMatchObject({ post: [{ self: { id: 2 }, topic: [{ self: { relType: 'child' } }] }] });
   await expect(field('Query SQL')).toContainText('order by `id` desc limit ? offset ?');
 
   await field('offset').fill('');
@@ -146,7 +178,11 @@ test('forum: the query builder shows the code, the result and the SQL', async ({
 
 test('explore: three calls are found, stepped through, copied and cured', async ({ app, page }) => {
   await app.open('explore');
-  await expect(page.getByRole('list', { name: 'Calls' }).getByRole('listitem')).toHaveText([/addSite/, /addSite/, /removeSite.*must exist/]);
+  await expect(page.getByRole('list', { name: 'Calls' }).getByRole('listitem')).toHaveText([
+    /addSite/,
+    /addSite/,
+    /removeSite.*must exist/,
+  ]);
   await expect(app.card(/^missing/)).toBeVisible();
   await expect(app.failures).toHaveCount(1);
   await app.button('Previous call').click();
@@ -157,7 +193,11 @@ test('explore: three calls are found, stepped through, copied and cured', async 
   await app.button('Copy the test').click();
   await expect.poll(app.clipboard).toMatch(/import \{ createOrganizer as create \}[^]*subject\.removeSite\(/);
   await app.button('Add the precondition').click();
-  await expect(page.getByText('The search came back clean (3,000 sequences').or(page.getByText('Time ran out with nothing found'))).toBeVisible();
+  await expect(
+    page
+      .getByText('The search came back clean (3,000 sequences')
+      .or(page.getByText('Time ran out with nothing found')),
+  ).toBeVisible();
 });
 
 test('explore: a long search shows its progress, and Stop ends it', async ({ app, page }) => {
@@ -169,7 +209,11 @@ export const search = (onProgress) => explore(() => ({ add() {} }), { calls: { a
   await expect(page.getByText('No search has finished.')).toBeVisible();
 });
 
-test('10,000 sites: both ways are measured live, and the slow one is pointed to each()', async ({ app, page, site }) => {
+test('10,000 sites: both ways are measured live, and the slow one is pointed to each()', async ({
+  app,
+  page,
+  site,
+}) => {
   await page.goto(`${site}#/scale`);
   await expect(page.getByRole('progressbar', { name: 'each' })).toHaveAttribute('value', '10000');
   await expect(page.getByText(/the full rescan took [\d.]+ times as long as each/)).toBeVisible();

@@ -11,5 +11,8 @@ export async function serveFolder(folder, { prefix = '/', headers = {} } = {}) {
     files(request, response);
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  return { url: `http://127.0.0.1:${server.address().port}${prefix}`, close: () => (server.closeAllConnections(), server.close()) };
+  return {
+    url: `http://127.0.0.1:${server.address().port}${prefix}`,
+    close: () => (server.closeAllConnections(), server.close()),
+  };
 }

@@ -16,7 +16,10 @@ export function panelOf(page) {
     card: (name) => page.getByRole('group', { name: 'Graph', exact: true }).getByRole('button', { name }),
     cards: page.locator('.picture .card'),
     async download(name) {
-      const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name, exact: true }).click()]);
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        page.getByRole('button', { name, exact: true }).click(),
+      ]);
       return readFile(await download.path());
     },
   };
@@ -37,9 +40,19 @@ export const test = base.extend({
   errors: [
     async ({ context }, provide) => {
       const errors = [];
-      context.on('console', (message) => (message.type() === 'error' || /panel (failed|could not)/.test(message.text())) && errors.push(message.text()));
+      context.on(
+        'console',
+        (message) =>
+          (message.type() === 'error' || /panel (failed|could not)/.test(message.text())) &&
+          errors.push(message.text()),
+      );
       context.on('weberror', (error) => errors.push(error.error().message));
-      context.on('request', (request) => /^https?:\/\/(?!127\.0\.0\.1|localhost)/.test(request.url()) && errors.push(`Requested ${request.url()}`));
+      context.on(
+        'request',
+        (request) =>
+          /^https?:\/\/(?!127\.0\.0\.1|localhost)/.test(request.url()) &&
+          errors.push(`Requested ${request.url()}`),
+      );
       await provide(errors);
       expect(errors).toEqual([]);
     },

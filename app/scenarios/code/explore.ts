@@ -24,7 +24,10 @@ export function createOrganizer() {
     addSite: contract(
       {
         args: [
-          is.objectWithProps({ id: is.integer, parentId: is.maybe(is.integer) }),
+          is.objectWithProps({
+            id: is.integer,
+            parentId: is.maybe(is.integer),
+          }),
         ],
         requires: {
           'the id is new': ({ id }) => !sites.has(id),

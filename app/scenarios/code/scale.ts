@@ -30,7 +30,11 @@ function createOrganizer(way: 'each' | 'full rescan') {
         if (parentId !== null) sites.get(parentId)!.children.add(id);
       },
     },
-    { name: way, invariants: Object.fromEntries(invariants), state: () => sites },
+    {
+      name: way,
+      invariants: Object.fromEntries(invariants),
+      state: () => sites,
+    },
   );
 }
 
@@ -41,7 +45,7 @@ export async function measure(onProgress: (progress: Progress) => void) {
   for (const way of ['each', 'full rescan'] as const) {
     const organizer = createOrganizer(way);
     let ms = 0;
-    for (let added = 0; added < TOTAL; ) {
+    for (let added = 0; added < TOTAL;) {
       const start = performance.now();
       for (const end = Math.min(added + 100, TOTAL); added < end; added++) {
         organizer.addSite(added, added ? (added - 1) >> 2 : null);

@@ -88,6 +88,7 @@ function createSiteOrganizer(): SiteOrganizer {
 
   return watch(self, {
     name: 'site organizer',
+    mode: 'report', // With 'throw', each call throws while a rule is broken.
     invariants: {
       'no site is its own parent'() {
         for (const { id, name, parentId } of sites.values()) {

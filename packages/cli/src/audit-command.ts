@@ -7,15 +7,22 @@ import { CommandError } from './command-error.ts';
 /** The version of the `--json` output. */
 const FORMAT_VERSION = 1;
 
-const sizeOf = (path: string): Promise<number> => stat(path).then(({ size }) => size, () => 0);
+const sizeOf = (path: string): Promise<number> =>
+  stat(path).then(
+    ({ size }) => size,
+    () => 0,
+  );
 
 /** The audit reads only the columns of keys, so damage elsewhere would pass for a clean file. */
 async function refuseDamage(knex: Knex, table: string): Promise<void> {
-  const rows = await knex.raw<{ quick_check: string }[]>('select * from pragma_quick_check(?)', [table]).catch((error: Error) => {
-    if (/malformed/.test(error.message)) throw error;
-    return [];
-  });
-  if (rows.some((row) => /^\*\*\*|page \d/i.test(row.quick_check))) throw new Error('database disk image is malformed');
+  const rows = await knex
+    .raw<{ quick_check: string }[]>('select * from pragma_quick_check(?)', [table])
+    .catch((error: Error) => {
+      if (/malformed/.test(error.message)) throw error;
+      return [];
+    });
+  if (rows.some((row) => /^\*\*\*|page \d/i.test(row.quick_check)))
+    throw new Error('database disk image is malformed');
 }
 
 async function auditFile(file: string): Promise<{ violations: Violation[]; notes: string[] }> {
@@ -25,15 +32,24 @@ async function auditFile(file: string): Promise<{ violations: Violation[]; notes
   if (!info.isFile()) throw new Error('It is not a file.');
   const walSize = await sizeOf(`${path}-wal`);
   checkFileSize(info.size + walSize);
-  const { knex, walMissing } = await openFile(await readFile(path), walSize ? await readFile(`${path}-wal`) : undefined);
+  const { knex, walMissing } = await openFile(
+    await readFile(path),
+    walSize ? await readFile(`${path}-wal`) : undefined,
+  );
   try {
     const { tables, linkTables } = await readModel(knex);
     const stored = tables.filter(({ unreadable, isView }) => !unreadable && !isView);
     for (const { name } of [...stored, ...linkTables]) await refuseDamage(knex, name);
-    const notes = tables.flatMap(({ name, unreadable }) => (unreadable ? [`${name} is unreadable and was not checked: ${unreadable}.`] : []));
-    if (walMissing) notes.push('The file is in WAL mode, and no rows were read from a -wal file: there is none beside it, or it is empty.');
+    const notes = tables.flatMap(({ name, unreadable }) =>
+      unreadable ? [`${name} is unreadable and was not checked: ${unreadable}.`] : [],
+    );
+    if (walMissing)
+      notes.push(
+        'The file is in WAL mode, and no rows were read from a -wal file: there is none beside it, or it is empty.',
+      );
     else if (walSize) notes.push('The committed rows in its -wal file were read too.');
-    if (await sizeOf(`${path}-journal`)) notes.push('A -journal file lies beside it and was not read: a write may be unfinished.');
+    if (await sizeOf(`${path}-journal`))
+      notes.push('A -journal file lies beside it and was not read: a write may be unfinished.');
     return { violations: await audit(knex), notes };
   } finally {
     await knex.destroy();
@@ -43,10 +59,10 @@ async function auditFile(file: string): Promise<{ violations: Violation[]; notes
 function reasonOf(error: NodeJS.ErrnoException): string {
   if (error.code === 'ENOENT') return 'There is no such file.';
   if (error.code === 'EACCES') return 'Permission denied.';
-  return /disk image is malformed/.test(error.message) ? 'The file is damaged: some of its pages cannot be read.' : error.message;
+  return /disk image is malformed/.test(error.message)
+    ? 'The file is damaged: some of its pages cannot be read.'
+    : error.message;
 }
-
-
 
 /** Prints a SQLite file's broken references, and gives the exit code. */
 export async function auditCommand(file: string, json: boolean): Promise<number> {
@@ -57,7 +73,11 @@ export async function auditCommand(file: string, json: boolean): Promise<number>
   else {
     const { length } = violations;
     const summary = length ? `${length} ${length === 1 ? 'violation' : 'violations'}` : 'no broken reference';
-    const lines = [...violations.map(({ message }) => message), ...notes.map((note) => `Note: ${note}`), `${file}: ${summary}`];
+    const lines = [
+      ...violations.map(({ message }) => message),
+      ...notes.map((note) => `Note: ${note}`),
+      `${file}: ${summary}`,
+    ];
     console.log(lines.map(printable).join('\n'));
   }
   return violations.length ? 1 : 0;

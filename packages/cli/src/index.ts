@@ -27,7 +27,13 @@ async function dispatch(args: string[]): Promise<number> {
   const [command, ...files] = positionals;
   if (values.help) console.log(HELP);
   else if (values.version) {
-    console.log((JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version);
+    console.log(
+      (
+        JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+          version: string;
+        }
+      ).version,
+    );
   } else if (command === 'audit') {
     if (files.length !== 1 || values.port) throw misuse('audit takes one file, and --json.');
     // Loaded here, so that the other commands start without knex.
@@ -36,7 +42,8 @@ async function dispatch(args: string[]): Promise<number> {
     const { port = `${DEFAULT_PORT}` } = values;
     if (command !== undefined) throw misuse(`Unknown command "${command}".`);
     if (values.json) throw misuse('--json goes with audit.');
-    if (!/^\d+$/.test(port) || +port > 65535) throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
+    if (!/^\d+$/.test(port) || +port > 65535)
+      throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
     await serve(+port);
   }
   return 0;

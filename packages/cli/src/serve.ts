@@ -9,8 +9,13 @@ const HOST = '127.0.0.1';
 export const DEFAULT_PORT = 4747;
 
 function listenError({ code, message }: NodeJS.ErrnoException, port: number): CommandError {
-  if (code === 'EADDRINUSE') return new CommandError(`Port ${port} is already in use. Choose another with --port N, or any free one with --port 0.`);
-  return new CommandError(code === 'EACCES' ? `Port ${port} needs more rights. Choose one above 1023 with --port N.` : message);
+  if (code === 'EADDRINUSE')
+    return new CommandError(
+      `Port ${port} is already in use. Choose another with --port N, or any free one with --port 0.`,
+    );
+  return new CommandError(
+    code === 'EACCES' ? `Port ${port} needs more rights. Choose one above 1023 with --port N.` : message,
+  );
 }
 
 /** Serves the built playground on loopback. */

@@ -19,7 +19,8 @@ export function checkMode(mode: unknown): void {
 /** Throws for an option that is not in `known`, since a misspelt option would silently switch a check off. */
 export function checkOptions(owner: string, options: object, known: readonly string[]): void {
   for (const key of Object.keys(options)) {
-    if (!known.includes(key)) throw new TypeError(`${owner}: unknown option "${key}". Known: ${known.join(', ')}`);
+    if (!known.includes(key))
+      throw new TypeError(`${owner}: unknown option "${key}". Known: ${known.join(', ')}`);
   }
 }
 

@@ -49,7 +49,10 @@ export interface GraphReader {
   /** These nodes, with a ghost for each that does not exist. */
   nodes(ids: readonly string[]): Promise<GraphNode[]>;
   /** For each of these nodes that has any: its first edges, and how many there are in all. */
-  links(ids: readonly string[], query: LinkQuery): Promise<Map<string, { edges: GraphEdge[]; total: number }>>;
+  links(
+    ids: readonly string[],
+    query: LinkQuery,
+  ): Promise<Map<string, { edges: GraphEdge[]; total: number }>>;
 }
 
 /** What the `graph` option of `watch` returns. An edge to an id that is no node's is drawn as broken. */

@@ -2,7 +2,15 @@ export { checkMode, checkOptions, configure, type Configuration } from './config
 export type { Activity, Change, HoldfastEvent, Query } from './events.ts';
 export { explain, locationText, previewText, printable } from './explain.ts';
 export { recordNodeId } from './graph.ts';
-export type { Direction, GraphEdge, GraphNode, GraphReader, GraphSchema, LinkQuery, ObjectGraph } from './graph.ts';
+export type {
+  Direction,
+  GraphEdge,
+  GraphNode,
+  GraphReader,
+  GraphSchema,
+  LinkQuery,
+  ObjectGraph,
+} from './graph.ts';
 export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
 export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
 export { originals, raw } from './originals.ts';

@@ -62,7 +62,8 @@ export function print(root: unknown, limits: PrintLimits = PREVIEW_LIMITS): Prin
     return parts.join(', ');
   }
 
-  const under = (key: unknown, value: unknown): string => (!limits.unmasked && isSecret(key) ? inexact(MASK) : any(value));
+  const under = (key: unknown, value: unknown): string =>
+    !limits.unmasked && isSecret(key) ? inexact(MASK) : any(value);
 
   function property(owner: object, key: string): string {
     const descriptor = Object.getOwnPropertyDescriptor(owner, key);
@@ -73,9 +74,11 @@ export function print(root: unknown, limits: PrintLimits = PREVIEW_LIMITS): Prin
     const name = classNameOf(value);
     const tag = tagOf(value);
     if (name && name !== tag) inexact('');
-    if (Array.isArray(value)) return `[${list(value.keys(), value.length, (at) => property(value, `${at}`))}]`;
+    if (Array.isArray(value))
+      return `[${list(value.keys(), value.length, (at) => property(value, `${at}`))}]`;
     if (tag === 'Date') return `new Date(${+value ? any((value as Date).toISOString()) : +value})`;
-    if (tag === 'RegExp') return any((value as RegExp).source) && `${value as RegExp}`.slice(0, limits.characters);
+    if (tag === 'RegExp')
+      return any((value as RegExp).source) && `${value as RegExp}`.slice(0, limits.characters);
     if (tag === 'Error') return inexact(`${name}(${any((value as Error).message)})`);
     if (tag === 'Map') {
       const map = value as Map<unknown, unknown>;
@@ -88,7 +91,8 @@ export function print(root: unknown, limits: PrintLimits = PREVIEW_LIMITS): Prin
     if (tag !== 'Object') return inexact(`[${name || tag}]`);
     const keys = Object.keys(value);
     const body = list(keys, keys.length, (key) => {
-      const label = key === '__proto__' ? `[${any(key)}]` : IDENTIFIER.test(key) && key.length < 80 ? key : any(key);
+      const label =
+        key === '__proto__' ? `[${any(key)}]` : IDENTIFIER.test(key) && key.length < 80 ? key : any(key);
       return `${label}: ${property(value, key)}`;
     });
     return `${name && `${name} `}{${body && ` ${body} `}}`;

@@ -48,7 +48,8 @@ export function onViolation(
   return listen((event) => {
     const handler = event.type === 'violation' ? listener : event.type === 'recovered' && onRecovery;
     const result = handler && 'violation' in event && handler(event.violation);
-    if (result instanceof Promise) result.catch((error) => console.warn('[holdfast] A listener threw:', error));
+    if (result instanceof Promise)
+      result.catch((error) => console.warn('[holdfast] A listener threw:', error));
   });
 }
 

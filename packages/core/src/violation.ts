@@ -1,5 +1,6 @@
 /** What sort of rule broke. */
-export type ViolationKind = 'argument' | 'precondition' | 'postcondition' | 'invariant' | 'assertion' | 'data';
+export type ViolationKind =
+  'argument' | 'precondition' | 'postcondition' | 'invariant' | 'assertion' | 'data';
 
 /** A place in the user's code. Lines and columns start at 1. */
 export interface SourceLocation {

@@ -7,7 +7,10 @@ export function toUtcText(date: Date): string {
   if (!(year >= 0 && year <= 9999)) {
     throw new RangeError(`SQLite holds Dates from the year 0 to 9999, got ${String(date)}`);
   }
-  return date.toISOString().replace('T', ' ').replace(/(\.000)?Z$/, '');
+  return date
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/(\.000)?Z$/, '');
 }
 
 const DATE_TIME = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/;

@@ -49,7 +49,10 @@ function foreignKeyEdges(family: Family, key: ForeignKey, index: number, upstrea
     toEdge(values, nearId) {
       const found = parent && values[0] !== null;
       const split = parentKey.length;
-      return edge(found ? keyText(values.slice(0, split)) : missingParentId(key, values.slice(split)), nearId);
+      return edge(
+        found ? keyText(values.slice(0, split)) : missingParentId(key, values.slice(split)),
+        nearId,
+      );
     },
   };
 }
@@ -57,7 +60,9 @@ function foreignKeyEdges(family: Family, key: ForeignKey, index: number, upstrea
 function linkEdges(links: LinkTable, component: string, query: LinkQuery): EdgeSet {
   const upstream = query.direction === 'upstream';
   const [near, far] = (upstream ? ['target', 'source'] : ['source', 'target']).map(trusted) as [Sql, Sql];
-  const hidden = [...links.components].filter(([, { name }]) => query.hiddenGroups.includes(name)).map(([name]) => name);
+  const hidden = [...links.components]
+    .filter(([, { name }]) => query.hiddenGroups.includes(name))
+    .map(([name]) => name);
   const without = (column: Sql, values: readonly string[]): Sql =>
     values.length ? sql`and ${column} not in (${join(values)})` : sql``;
   const nameOf = (stored: string): string => links.components.get(stored)?.name ?? stored;
@@ -67,14 +72,27 @@ function linkEdges(links: LinkTable, component: string, query: LinkQuery): EdgeS
     near: [sql`l.${near}_id`],
     columns: [sql`l.id`, sql`l.type`, sql`l.${far}_comp`, sql`l.${far}_id`],
     toEdge([id, type, farComponent, farId], nearId) {
-      const ends = [recordNodeId(nameOf(component), nearId), recordNodeId(nameOf(String(farComponent)), keyText([farId]))];
+      const ends = [
+        recordNodeId(nameOf(component), nearId),
+        recordNodeId(nameOf(String(farComponent)), keyText([farId])),
+      ];
       const [from, to] = (upstream ? ends.reverse() : ends) as [string, string];
-      return { id: JSON.stringify([links.name, keyText([id])]), from, to, label: (type as string | null) ?? '' };
+      return {
+        id: JSON.stringify([links.name, keyText([id])]),
+        from,
+        to,
+        label: (type as string | null) ?? '',
+      };
     },
   };
 }
 
-export function edgeSetsOf(family: Family, model: DatabaseModel, table: TableModel, query: LinkQuery): EdgeSet[] {
+export function edgeSetsOf(
+  family: Family,
+  model: DatabaseModel,
+  table: TableModel,
+  query: LinkQuery,
+): EdgeSet[] {
   const upstream = query.direction === 'upstream';
   const keys = model.foreignKeys.flatMap((key, index) => {
     const [near, far] = upstream ? [key.child, key.parentName] : [key.parent, key.child.name];
@@ -82,7 +100,9 @@ export function edgeSetsOf(family: Family, model: DatabaseModel, table: TableMod
     return near === table && !hidden && !key.defect ? [foreignKeyEdges(family, key, index, upstream)] : [];
   });
   const links = model.linkTables.flatMap((linkTable) =>
-    [...linkTable.components].flatMap(([name, other]) => (other === table ? [linkEdges(linkTable, name, query)] : [])),
+    [...linkTable.components].flatMap(([name, other]) =>
+      other === table ? [linkEdges(linkTable, name, query)] : [],
+    ),
   );
   return [...keys, ...links];
 }

@@ -1,5 +1,12 @@
 import type { Knex } from 'knex';
-import { announce, createViolation, hub, publish, type Violation, type ViolationFacts } from '../../core/src/index.ts';
+import {
+  announce,
+  createViolation,
+  hub,
+  publish,
+  type Violation,
+  type ViolationFacts,
+} from '../../core/src/index.ts';
 import { isOpen } from './dialect.ts';
 import { observe } from './observe.ts';
 

@@ -25,13 +25,21 @@ function toLink([id, source_comp, source_id, target_comp, target_id, type]: unkn
 }
 
 /** The links that meet a condition on `l`, in the order they were made. */
-export async function readLinks(knex: Knex, links: LinkTable, condition: Sql, most?: number): Promise<Link[]> {
+export async function readLinks(
+  knex: Knex,
+  links: LinkTable,
+  condition: Sql,
+  most?: number,
+): Promise<Link[]> {
   const rest = sql`from ${links.source} l where ${condition} ${most ? limit(most) : sql``}`;
   // Sorted here: `order by id` tempts a database to scan the table instead of using its indexes.
-  return (await select(knex, [sql`l.id`, ...COLUMNS], rest)).map(toLink).sort((a, b) => Number(a.id) - Number(b.id));
+  return (await select(knex, [sql`l.id`, ...COLUMNS], rest))
+    .map(toLink)
+    .sort((a, b) => Number(a.id) - Number(b.id));
 }
 
-export const endText = (link: Link, side: Side): string => `${link[`${side}_comp`]} ${keyText([link[`${side}_id`]])}`;
+export const endText = (link: Link, side: Side): string =>
+  `${link[`${side}_comp`]} ${keyText([link[`${side}_id`]])}`;
 
 export function linkText(link: Link): string {
   return `${link.type === null ? '' : `"${link.type}" `}from ${endText(link, 'source')} to ${endText(link, 'target')}`;
@@ -51,7 +59,9 @@ export function storedId(knex: Knex, links: LinkTable, id: Sql): Sql {
 export function brokenLink(links: LinkTable, link: Link, side: Side): Finding {
   const known = links.components.has(link[`${side}_comp`]);
   const missing = recordOf(links, link, side);
-  const problem = known ? `${endText(link, side)} does not exist` : `"${link[`${side}_comp`]}" is not a known component`;
+  const problem = known
+    ? `${endText(link, side)} does not exist`
+    : `"${link[`${side}_comp`]}" is not a known component`;
   return {
     message: `Link ${keyText([link.id])} ${linkText(link)} ${known ? 'dangles' : 'cannot be followed'}: ${problem}.`,
     rule: known ? 'no dangling link' : 'no unknown component',
@@ -70,7 +80,10 @@ export function brokenLink(links: LinkTable, link: Link, side: Side): Finding {
 export function linkChecks(knex: Knex, links: LinkTable): (() => Promise<Finding[]>)[] {
   const broken = async (side: Side, condition: Sql): Promise<Finding[]> => {
     const found = await readLinks(knex, links, condition, MAX_FINDINGS + 1);
-    return capFindings(found.map((link) => brokenLink(links, link, side)), `${links.name}.${side}_id`);
+    return capFindings(
+      found.map((link) => brokenLink(links, link, side)),
+      `${links.name}.${side}_id`,
+    );
   };
   const bySide = (['source', 'target'] as const).flatMap((side) => {
     const component = trusted(`l.${side}_comp`);
@@ -78,7 +91,10 @@ export function linkChecks(knex: Knex, links: LinkTable): (() => Promise<Finding
       const record = sql`select 1 from ${source} r where ${storedId(knex, links, sql`r.id`)} = ${trusted(`l.${side}_id`)}`;
       return broken(side, sql`${component} = ${name} and not exists (${record})`);
     });
-    return [...dangling, () => broken(side, sql`${component} not in (${join(['', ...links.components.keys()])})`)];
+    return [
+      ...dangling,
+      () => broken(side, sql`${component} not in (${join(['', ...links.components.keys()])})`),
+    ];
   });
 
   async function duplicates(): Promise<Finding[]> {

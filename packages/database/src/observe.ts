@@ -36,7 +36,8 @@ export interface Observer {
 
 const MAX_SQL_LENGTH = 4000;
 const MAX_BINDINGS = 50;
-const WRITE = /^\s*(insert|replace|update|delete)\s+(?:or\s+\w+\s+)?(?:ignore\s+)?(?:into\s+|from\s+)?(?:["`]([^"`]+)["`]|(\w+))/i;
+const WRITE =
+  /^\s*(insert|replace|update|delete)\s+(?:or\s+\w+\s+)?(?:ignore\s+)?(?:into\s+|from\s+)?(?:["`]([^"`]+)["`]|(\w+))/i;
 const READ = /^\s*(select|pragma|show|explain|set|values)\b/i;
 const observers = new WeakMap<object, Observer>();
 
@@ -50,7 +51,9 @@ function previewBindings({ sql, bindings }: KnexQuery): Preview[] {
   const list = Array.isArray(bindings) ? (bindings as unknown[]) : [];
   // Which binding belongs to which column is not known, so a secret column in a write or condition masks all text.
   const secret = isSecret(sql.replace(/^\s*select\b.*?\bfrom\b/is, ''));
-  const shown = list.slice(0, MAX_BINDINGS).map((value) => (secret && typeof value === 'string' ? { text: MASK } : preview(value)));
+  const shown = list
+    .slice(0, MAX_BINDINGS)
+    .map((value) => (secret && typeof value === 'string' ? { text: MASK } : preview(value)));
   return list.length > MAX_BINDINGS ? [...shown, { text: `… ${list.length - MAX_BINDINGS} more` }] : shown;
 }
 
@@ -65,14 +68,18 @@ function attach(knex: Knex): Observer {
   const client = clientOf(knex);
   const observer: Observer = { id: nextId(), commitListeners: new Set(), subjects: new Set() };
   const logs = new Map<string, TransactionLog>();
-  const running = new Map<string, { start: number; call: Exclude<QueryLabel, typeof QUIET>; transaction?: string }[]>();
+  const running = new Map<
+    string,
+    { start: number; call: Exclude<QueryLabel, typeof QUIET>; transaction?: string }[]
+  >();
   const transactions = new Map<string, string>();
 
   function logOf({ __knexUid: connection }: KnexQuery): TransactionLog {
     if (!logs.has(connection)) logs.set(connection, new TransactionLog());
     return logs.get(connection)!;
   }
-  const keyOf = (query: KnexQuery): string => (query as { __knexQueryUid?: string }).__knexQueryUid ?? query.sql;
+  const keyOf = (query: KnexQuery): string =>
+    (query as { __knexQueryUid?: string }).__knexQueryUid ?? query.sql;
 
   function finish(query: KnexQuery, outcome: Pick<Query, 'rows' | 'error'>): void {
     const queue = running.get(keyOf(query));
@@ -91,7 +98,8 @@ function attach(knex: Knex): Observer {
     if ((!query.method || query.method === 'raw') && logOf(query).control(query.sql)) return;
     if (!hub.recorders || call === QUIET) return;
     // The outermost id, since knex gives each savepoint one of its own.
-    if (query.__knexTxId && !transactions.has(query.__knexUid)) transactions.set(query.__knexUid, query.__knexTxId);
+    if (query.__knexTxId && !transactions.has(query.__knexUid))
+      transactions.set(query.__knexUid, query.__knexTxId);
     const started = { start: performance.now(), call, transaction: transactions.get(query.__knexUid) };
     // A streamed query never reports its end.
     if (running.size > 1000) running.clear();
@@ -110,11 +118,14 @@ function attach(knex: Knex): Observer {
     logOf(query).failed(query.sql, familyOf(knex) === 'postgres');
     // knex puts the statement, values included, before the driver's words.
     const driverMessage = error.message.slice(error.message.lastIndexOf(' - ') + 1).replace(/^- /, '');
-    finish(query, { error: isSecret(query.sql) ? driverMessage.replace(/'[^']*'|"[^"]*"$/g, MASK) : driverMessage });
+    finish(query, {
+      error: isSecret(query.sql) ? driverMessage.replace(/'[^']*'|"[^"]*"$/g, MASK) : driverMessage,
+    });
   });
 
   // COMMIT has no event for its end, but the connection's return to the pool follows it.
-  const pool = client.pool as { on?(event: 'release', listener: (connection: never) => void): void } | undefined;
+  const pool = client.pool as
+    { on?(event: 'release', listener: (connection: never) => void): void } | undefined;
   pool?.on?.('release', ({ __knexUid: connection }: { __knexUid: string }) => {
     const log = logs.get(connection);
     const changes = log?.take();

@@ -8,7 +8,10 @@ export type QueryLabel = Query['call'] | typeof QUIET;
 let next: QueryLabel;
 
 /** Labels a query. knex tells the builder just before it tells the client, in the same tick. */
-export function markQuery<T extends { on(event: 'query', listener: () => void): unknown }>(builder: T, label: QueryLabel): T {
+export function markQuery<T extends { on(event: 'query', listener: () => void): unknown }>(
+  builder: T,
+  label: QueryLabel,
+): T {
   builder.on('query', () => {
     next = label;
     queueMicrotask(takeLabel);

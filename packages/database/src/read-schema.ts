@@ -27,7 +27,11 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
         return error.message.split(' - ').at(-1)!;
       });
       const atLeast = isView && counted === SAMPLE;
-      schema.groups.push(typeof counted === 'string' ? { name, count: 0, unreadable: counted } : { name, count: counted, atLeast });
+      schema.groups.push(
+        typeof counted === 'string'
+          ? { name, count: 0, unreadable: counted }
+          : { name, count: counted, atLeast },
+      );
     }
   }
   for (const key of model.foreignKeys) {
@@ -35,12 +39,23 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
     schema.links.push({ from: key.parentName, to: key.child.name, label: labelOf(key), count: total });
   }
   for (const { source, components } of model.linkTables) {
-    const rows = exact ? source : sql`(select source_comp, target_comp, type from ${source} ${limit(SAMPLE)})`;
+    const rows = exact
+      ? source
+      : sql`(select source_comp, target_comp, type from ${source} ${limit(SAMPLE)})`;
     const kinds = [sql`source_comp`, sql`target_comp`, sql`type`];
-    const found = await select(knex, [...kinds, COUNT], sql`from ${rows} l group by source_comp, target_comp, type`);
+    const found = await select(
+      knex,
+      [...kinds, COUNT],
+      sql`from ${rows} l group by source_comp, target_comp, type`,
+    );
     const nameOf = (stored: unknown): string => components.get(String(stored))?.name ?? String(stored);
     for (const [from, to, type, total] of found) {
-      schema.links.push({ from: nameOf(from), to: nameOf(to), label: (type as string | null) ?? '', count: Number(total) });
+      schema.links.push({
+        from: nameOf(from),
+        to: nameOf(to),
+        label: (type as string | null) ?? '',
+        count: Number(total),
+      });
     }
     if (!exact && found.reduce((sum, row) => sum + Number(row[3]), 0) >= SAMPLE) schema.partial = true;
   }

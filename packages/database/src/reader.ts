@@ -1,5 +1,12 @@
 import type { Knex } from 'knex';
-import { isSecret, recordNodeId, type GraphEdge, type GraphNode, type GraphReader, type LinkQuery } from '../../core/src/index.ts';
+import {
+  isSecret,
+  recordNodeId,
+  type GraphEdge,
+  type GraphNode,
+  type GraphReader,
+  type LinkQuery,
+} from '../../core/src/index.ts';
 import { familyOf } from './dialect.ts';
 import { edgeSetsOf, type EdgeSet } from './edge-sets.ts';
 import type { DatabaseModel, TableModel } from './model.ts';
@@ -9,7 +16,11 @@ import { asText, columnOf, COUNT, join, limit, select, sql, type Sql } from './s
 
 type Links = Map<string, { edges: GraphEdge[]; total: number }>;
 
-const TITLE_COLUMNS = [/^(title|name|username|subject|label)$/i, /(name|title)$/i, /email|content|body|text|description/i];
+const TITLE_COLUMNS = [
+  /^(title|name|username|subject|label)$/i,
+  /(name|title)$/i,
+  /email|content|body|text|description/i,
+];
 const SEARCHED_COLUMNS = 40;
 
 function titleOf(table: TableModel, row: unknown[], fallback: string): string {
@@ -31,24 +42,41 @@ function byTable(ids: readonly string[]): Map<string, string[]> {
 }
 
 /** Reads a database as a graph, a few rows at a time. */
-export function createReader(knex: Knex, loadModel: () => DatabaseModel | Promise<DatabaseModel>): GraphReader {
+export function createReader(
+  knex: Knex,
+  loadModel: () => DatabaseModel | Promise<DatabaseModel>,
+): GraphReader {
   const family = familyOf(knex);
   const readable = (model: DatabaseModel, name: string): TableModel | undefined =>
     model.tables.find((table) => table.name === name && !table.unreadable);
   const columnsOf = (names: string[]): Sql[] => names.map((name) => columnOf('t', name));
 
   async function readNodes(table: TableModel, rest: Sql): Promise<GraphNode[]> {
-    const rows = await select(knex, columnsOf([...table.columns, ...table.key]), sql`from ${table.source} t ${rest}`);
+    const rows = await select(
+      knex,
+      columnsOf([...table.columns, ...table.key]),
+      sql`from ${table.source} t ${rest}`,
+    );
     return rows.map((row) => {
       const id = keyText(row.slice(table.columns.length));
-      const fields = table.columns.map((column, index): [string, string] => [column, cellText(column, row[index])]);
-      const key = table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
+      const fields = table.columns.map((column, index): [string, string] => [
+        column,
+        cellText(column, row[index]),
+      ]);
+      const key =
+        table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
       const title = titleOf(table, row, `#${key}`);
       return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
     });
   }
 
-  async function readEdges(set: EdgeSet, table: TableModel, keys: string[], most: number, links: Links): Promise<void> {
+  async function readEdges(
+    set: EdgeSet,
+    table: TableModel,
+    keys: string[],
+    most: number,
+    links: Links,
+  ): Promise<void> {
     const among = (some: string[]): Sql => sql`${set.rows} and ${keyIn(family, set.near, some)}`;
     const entryOf = (key: string): { edges: GraphEdge[]; total: number } => {
       const id = recordNodeId(table.name, key);
@@ -75,7 +103,8 @@ export function createReader(knex: Knex, loadModel: () => DatabaseModel | Promis
   return {
     schema: async (exact) => readSchema(knex, await loadModel(), exact),
 
-    groups: async () => (await loadModel()).tables.filter((table) => !table.unreadable).map(({ name }) => name),
+    groups: async () =>
+      (await loadModel()).tables.filter((table) => !table.unreadable).map(({ name }) => name),
 
     async find(group, search, most) {
       const table = readable(await loadModel(), group);
@@ -99,11 +128,15 @@ export function createReader(knex: Knex, loadModel: () => DatabaseModel | Promis
       const nodes: GraphNode[] = [];
       for (const [group, keys] of byTable(ids)) {
         const table = readable(model, group);
-        const found = table ? await readNodes(table, sql`where ${keyIn(family, columnsOf(table.key), keys)}`) : [];
+        const found = table
+          ? await readNodes(table, sql`where ${keyIn(family, columnsOf(table.key), keys)}`)
+          : [];
         for (const key of keys) {
           const id = recordNodeId(group, key);
           const broken = table ? 'This record does not exist.' : 'This table is not known.';
-          nodes.push(found.find((node) => node.id === id) ?? { id, group, key, title: 'missing', ghost: true, broken });
+          nodes.push(
+            found.find((node) => node.id === id) ?? { id, group, key, title: 'missing', ghost: true, broken },
+          );
         }
       }
       return nodes;

@@ -3,7 +3,8 @@ import type { Family } from './dialect.ts';
 import type { ForeignKey } from './model.ts';
 import { columnOf, join, sql, type Sql } from './sql.ts';
 
-const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+const hex = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 
 function partText(value: unknown): string {
   if (value instanceof Uint8Array) return `x'${hex(value)}'`;
@@ -45,7 +46,14 @@ export function keyIn(family: Family, columns: readonly Sql[], keys: readonly st
   if (columns.length === 1) return oneOf(columns[0]!, keys);
   const rows = keys.flatMap((key) => {
     const parts = partsOf(key, columns.length);
-    return parts ? [sql`(${join(columns.map((column, index) => oneOf(column, [parts[index]!])), ' and ')})`] : [];
+    return parts
+      ? [
+          sql`(${join(
+            columns.map((column, index) => oneOf(column, [parts[index]!])),
+            ' and ',
+          )})`,
+        ]
+      : [];
   });
   return sql`(${join([sql`1 = 0`, ...rows], ' or ')})`;
 }
@@ -55,21 +63,27 @@ export function refersTo(family: Family, { columns, parentColumns }: ForeignKey)
   // SQLite checks a key with the parent column's affinity and collation; `+` takes away the child's affinity.
   const plain = family === 'sqlite' ? sql`+` : sql``;
   return join(
-    columns.map((column, index) => sql`${columnOf('p', parentColumns[index]!)} = ${plain}${columnOf('c', column)}`),
+    columns.map(
+      (column, index) => sql`${columnOf('p', parentColumns[index]!)} = ${plain}${columnOf('c', column)}`,
+    ),
     ' and ',
   );
 }
 
 /** The condition that row `c` refers to anything. */
 export function hasReference({ columns }: ForeignKey): Sql {
-  return join(columns.map((column) => sql`${columnOf('c', column)} is not null`), ' and ');
+  return join(
+    columns.map((column) => sql`${columnOf('c', column)} is not null`),
+    ' and ',
+  );
 }
 
 /** A database value, short enough for a card. */
 export function cellText(column: string, value: unknown): string {
   if (value === null || value === undefined) return 'NULL';
   if (isSecret(column)) return MASK;
-  if (value instanceof Uint8Array) return value.length <= 16 ? partText(value) : `blob of ${value.length} bytes`;
+  if (value instanceof Uint8Array)
+    return value.length <= 16 ? partText(value) : `blob of ${value.length} bytes`;
   const text = typeof value === 'object' && !(value instanceof Date) ? print(value).text : partText(value);
   return text.length > 300 ? `${text.slice(0, 300)}…` : text;
 }

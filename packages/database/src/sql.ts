@@ -50,7 +50,8 @@ function toRaw(knex: Knex, { parts }: Sql): Knex.Raw {
     } else {
       const quoted = quote + part.name.replaceAll(quote, quote + quote) + quote;
       // A raw without bindings is inlined unparsed, which is the only way past knex for a `?`.
-      if (quoted.includes('?')) bindings.push(knex.raw(family === 'postgres' ? quoted.replaceAll('?', '\\?') : quoted));
+      if (quoted.includes('?'))
+        bindings.push(knex.raw(family === 'postgres' ? quoted.replaceAll('?', '\\?') : quoted));
       text += quoted.includes('?') ? '? ' : quoted;
     }
   }
@@ -60,7 +61,12 @@ function toRaw(knex: Knex, { parts }: Sql): Knex.Raw {
 /** The rows in a response to raw SQL, which each driver wraps in its own way. */
 export function rowsOf(knex: Knex, response: unknown): Record<string, unknown>[] {
   const family = familyOf(knex);
-  const rows = family === 'mysql' ? (response as unknown[])[0] : family === 'postgres' ? (response as { rows: unknown }).rows : response;
+  const rows =
+    family === 'mysql'
+      ? (response as unknown[])[0]
+      : family === 'postgres'
+        ? (response as { rows: unknown }).rows
+        : response;
   return rows as Record<string, unknown>[];
 }
 

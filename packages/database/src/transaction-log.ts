@@ -8,13 +8,16 @@ interface Frame {
   savepoint?: string;
 }
 
-const CONTROL = /^\s*(begin|start transaction|savepoint|release|commit|end|rollback)\b(?:\s+transaction)?(\s+to\b)?(?:\s+savepoint)?\s*(\w*)/i;
+const CONTROL =
+  /^\s*(begin|start transaction|savepoint|release|commit|end|rollback)\b(?:\s+transaction)?(\s+to\b)?(?:\s+savepoint)?\s*(\w*)/i;
 const newFrame = (savepoint?: string): Frame => ({ changes: [], wrote: false, aborted: false, savepoint });
 
 function absorb(frame: Frame, changes: readonly Change[]): void {
   frame.wrote = true;
   for (const change of changes) {
-    const same = frame.changes.find(({ action, table }) => action === change.action && table === change.table);
+    const same = frame.changes.find(
+      ({ action, table }) => action === change.action && table === change.table,
+    );
     if (same) same.count += change.count;
     else frame.changes.push({ ...change });
   }

@@ -29,7 +29,8 @@ function mutator(name: string): Method {
     const start = name === 'push' ? list.length : name === 'pop' ? Math.max(list.length - 1, 0) : 0;
     const single = name === 'pop' || (name === 'push' && args.length === 1);
     const tail = view.tracked && tailOf(list, start);
-    const finish = isWatched(view) && beginWrite(view, arraySlot(view, start, single), mutate, { method: name }, stored);
+    const finish =
+      isWatched(view) && beginWrite(view, arraySlot(view, start, single), mutate, { method: name }, stored);
     let result: unknown;
     try {
       result = native.apply(list, stored);

@@ -1,4 +1,12 @@
-import { hub, invoke, messageOf, originals, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
+import {
+  hub,
+  invoke,
+  messageOf,
+  originals,
+  trace,
+  type AnyFunction,
+  type Trace,
+} from '../../core/src/index.ts';
 import { context } from './context.ts';
 import { chain, imitate } from './imitate.ts';
 import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
@@ -45,12 +53,17 @@ export class Call {
       const part: Part = { watcher, operation, guest: false };
       if (primitives) operation.args = args;
       if (!route.leak) watcher.settle();
-      const sequence = !watcher.depth && view.kind !== 'iterator' && (form === 'call' || args.length) && takeTurn(watcher);
+      const sequence =
+        !watcher.depth && view.kind !== 'iterator' && (form === 'call' || args.length) && takeTurn(watcher);
       if (sequence) {
         operation.trace = calledAt ??= trace(entry, 6);
         const { text, exact } = codeOf(args, key);
         const target = routeCode(extend(route, 'property', key));
-        part.entry = { sequence, exact: exact && isRunnable(target), code: form === 'call' ? `${target}(${text})` : `${target} = ${text}` };
+        part.entry = {
+          sequence,
+          exact: exact && isRunnable(target),
+          code: form === 'call' ? `${target}(${text})` : `${target} = ${text}`,
+        };
       }
       if (guests.length) watcher.adopt(guests);
       this.parts.push(part);
@@ -72,7 +85,8 @@ export class Call {
   /** The call returned. Gives the value for the caller, or throws for a broken invariant. */
   returned(result: unknown): unknown {
     for (const { watcher } of this.parts) watcher.depth--;
-    if (result instanceof Promise && this.parts.length + Number(this.view.tracked) > 0) return this.await(result);
+    if (result instanceof Promise && this.parts.length + Number(this.view.tracked) > 0)
+      return this.await(result);
     this.conclude(this.entry, false);
     return this.follow(result, this.entry);
   }
@@ -120,7 +134,11 @@ export class Call {
       }
       if (operation.leak) watcher.checkSoon(operation);
       else {
-        const raised = watcher.check(operation, async && operation.trace ? undefined : entry, error === undefined && !alarm);
+        const raised = watcher.check(
+          operation,
+          async && operation.trace ? undefined : entry,
+          error === undefined && !alarm,
+        );
         alarm ??= raised;
       }
     }

@@ -11,7 +11,8 @@ type Entry = [key: unknown, value: unknown];
 type Behaviour = (view: View, a: unknown, b: unknown, entry: AnyFunction, name: string) => unknown;
 
 const holds = (view: View, key: unknown): boolean => nativesOf(view).has.call(view.raw, key);
-const keyIn = (view: View, key: unknown): unknown => (isObject(key) ? heldForm(key, (form) => holds(view, form)) : key);
+const keyIn = (view: View, key: unknown): unknown =>
+  isObject(key) ? heldForm(key, (form) => holds(view, form)) : key;
 
 export function sizeOf(view: View): number {
   dependOn(view, KEYS);
@@ -50,7 +51,13 @@ const put: Behaviour = (view, given, value, entry) => {
   const changes = isNew || (isMap && !Object.is(Map.prototype.get.call(view.raw, key), stored));
   const finish =
     isWatched(view) &&
-    beginWrite(view, entrySlot(view, key), entry, { method: isMap ? 'set' : 'add' }, isMap ? [key, stored] : [key]);
+    beginWrite(
+      view,
+      entrySlot(view, key),
+      entry,
+      { method: isMap ? 'set' : 'add' },
+      isMap ? [key, stored] : [key],
+    );
   if (isMap) Map.prototype.set.call(view.raw, key, stored);
   else Set.prototype.add.call(view.raw, key);
   if (changes) notify(view, raw(key), isNew);
@@ -69,11 +76,14 @@ const getOrInsert: Behaviour = (view, key, value, entry, name) => {
 const compareSets: Behaviour = (view, other, _, _entry, name) => {
   dependOn(view, ANYTHING);
   const isCollection = tagOf(other) === 'Set' || tagOf(other) === 'Map';
-  const forms = new Map(isCollection ? Array.from((other as Set<unknown>).keys(), (item) => [raw(item), item]) : []);
+  const forms = new Map(
+    isCollection ? Array.from((other as Set<unknown>).keys(), (item) => [raw(item), item]) : [],
+  );
   const native = Reflect.get(Set.prototype, name) as (other: unknown) => boolean | Set<unknown>;
   const result = native.call(view.raw, isCollection ? forms : other);
   if (typeof result === 'boolean') return result;
-  const show = (item: unknown): unknown => (holds(view, item) ? expose(view, item, 'item', item) : (forms.get(item) ?? item));
+  const show = (item: unknown): unknown =>
+    holds(view, item) ? expose(view, item, 'item', item) : (forms.get(item) ?? item);
   return new Set(Array.from(result, show));
 };
 
@@ -91,7 +101,8 @@ const behaviours: Record<string, Behaviour> = {
   delete(view, given, _, entry) {
     const key = keyIn(view, given);
     if (!holds(view, key)) return false;
-    const finish = isWatched(view) && beginWrite(view, entrySlot(view, key), entry, { method: 'delete' }, [key]);
+    const finish =
+      isWatched(view) && beginWrite(view, entrySlot(view, key), entry, { method: 'delete' }, [key]);
     nativesOf(view).delete.call(view.raw, key);
     notify(view, key, true);
     if (finish) finish();
@@ -111,7 +122,8 @@ const behaviours: Record<string, Behaviour> = {
   },
   keys: (view) => iterate(view, (key) => expose(view, key, 'item', key)),
   values: (view) => iterate(view, (key, value) => readValue(view, key, value)),
-  entries: (view) => iterate(view, (key, value): Entry => [expose(view, key, 'item', key), readValue(view, key, value)]),
+  entries: (view) =>
+    iterate(view, (key, value): Entry => [expose(view, key, 'item', key), readValue(view, key, value)]),
   union: compareSets,
   intersection: compareSets,
   difference: compareSets,
@@ -149,11 +161,13 @@ function twinClass(Base: new () => object): new () => object {
     }
     Reflect.defineProperty(Twin.prototype, key, descriptor);
   }
-  return Object.defineProperty(Twin.prototype, Symbol.for('nodejs.util.inspect.custom'), {
-    value(this: object) {
-      return raw(this);
-    },
-  }) && Twin;
+  return (
+    Object.defineProperty(Twin.prototype, Symbol.for('nodejs.util.inspect.custom'), {
+      value(this: object) {
+        return raw(this);
+      },
+    }) && Twin
+  );
 }
 
 const MapTwin = twinClass(Map);

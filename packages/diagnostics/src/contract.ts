@@ -47,7 +47,12 @@ function judge(test: AnyFunction, self: unknown, values: unknown[]): Fault | und
   }
 }
 
-function firstBreach(kind: Breach['kind'], conditions: Named[], self: unknown, values: unknown[]): Breach | undefined {
+function firstBreach(
+  kind: Breach['kind'],
+  conditions: Named[],
+  self: unknown,
+  values: unknown[],
+): Breach | undefined {
   for (const [name, test] of conditions) {
     const fault = judge(test, self, values);
     if (!fault) continue;
@@ -125,7 +130,8 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
 }
 
 export function contract(given: object, rest: [unknown?], entry: AnyFunction): unknown {
-  if (typeof given !== 'object' || !given) throw new TypeError('contract takes the spec first, then the function');
+  if (typeof given !== 'object' || !given)
+    throw new TypeError('contract takes the spec first, then the function');
   checkOptions('contract', given, ['name', 'args', 'requires', 'old', 'ensures', 'returns']);
   const spec = given as Spec;
   if (!Array.isArray(spec.args ?? [])) throw new TypeError('contract: args must be an array of checks');

@@ -15,7 +15,11 @@ function reportingSetter(name: string): PropertyDescriptor {
     if (finish) finish();
     return result;
   }
-  return { value: imitate(set, Reflect.get(Date.prototype, name) as () => void), writable: true, configurable: true };
+  return {
+    value: imitate(set, Reflect.get(Date.prototype, name) as () => void),
+    writable: true,
+    configurable: true,
+  };
 }
 
 const setters: PropertyDescriptorMap = Object.fromEntries(

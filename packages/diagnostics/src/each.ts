@@ -1,4 +1,12 @@
-import { announce, createViolation, framesOf, messageOf, print, trace, whereabouts } from '../../core/src/index.ts';
+import {
+  announce,
+  createViolation,
+  framesOf,
+  messageOf,
+  print,
+  trace,
+  whereabouts,
+} from '../../core/src/index.ts';
 import { errorFor } from './assertion.ts';
 import { context } from './context.ts';
 import { isObject } from './route.ts';
@@ -56,7 +64,10 @@ export function each(tracked: object, check: (item: unknown, key: unknown) => un
   const opaque = new Set<unknown>();
   const changed = new Set<unknown>();
   let epoch = -1;
-  view.changeSets = [...(view.changeSets ?? []).filter((reference) => reference.deref()), new WeakRef(changed)];
+  view.changeSets = [
+    ...(view.changeSets ?? []).filter((reference) => reference.deref()),
+    new WeakRef(changed),
+  ];
 
   function runItem(key: unknown): Fault | undefined {
     let reader = readers.get(key);
@@ -74,7 +85,8 @@ export function each(tracked: object, check: (item: unknown, key: unknown) => un
       const [item, shownKey] = items.get(key);
       const result = check(item, shownKey);
       refuseAsync(result);
-      if (result === false) fault = { message: `Item ${print(shownKey).text} fails ${check.name || sourceOf(check)}` };
+      if (result === false)
+        fault = { message: `Item ${print(shownKey).text} fails ${check.name || sourceOf(check)}` };
     } catch (error) {
       fault = faultOf(error);
     }

@@ -5,4 +5,13 @@ import { createStoreChecker, watchStore } from './store.ts';
 import { addDiagnostics, watch } from './watch.ts';
 
 /** Everything that a production build leaves out. Only `gate.ts` may import it. */
-export const engine = { failAssertion, watch, addDiagnostics, contract, track, each, watchStore, createStoreChecker };
+export const engine = {
+  failAssertion,
+  watch,
+  addDiagnostics,
+  contract,
+  track,
+  each,
+  watchStore,
+  createStoreChecker,
+};

@@ -51,7 +51,10 @@ export function contract<F extends (...args: never[]) => unknown, Old = undefine
 /** The same as a standard method decorator: `@contract({ … })`. */
 export function contract<This, Args extends unknown[], Result, Old = undefined>(
   spec: ContractSpec<This, Args, Result, Old>,
-): <F extends (this: This, ...args: never[]) => unknown>(method: F, context: ClassMethodDecoratorContext) => F;
+): <F extends (this: This, ...args: never[]) => unknown>(
+  method: F,
+  context: ClassMethodDecoratorContext,
+) => F;
 export function contract(spec: object, ...rest: [unknown?]): unknown {
   if (engine) return engine.contract(spec, rest, contract);
   return rest.length ? rest[0] : (method: unknown) => method;

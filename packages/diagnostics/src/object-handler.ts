@@ -22,8 +22,10 @@ function inheritedDescriptor(object: object, key: PropertyKey): PropertyDescript
   return undefined;
 }
 
-const isClass = (fn: AnyFunction): boolean => Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;
-const isLocked = (descriptor?: PropertyDescriptor): boolean => descriptor?.writable === false && !descriptor.configurable;
+const isClass = (fn: AnyFunction): boolean =>
+  Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;
+const isLocked = (descriptor?: PropertyDescriptor): boolean =>
+  descriptor?.writable === false && !descriptor.configurable;
 
 /** The traps for objects, arrays, iterators, functions and subclasses of Map and Set. */
 class ObjectHandler implements ProxyHandler<object> {
@@ -96,7 +98,8 @@ class ObjectHandler implements ProxyHandler<object> {
     const locks = isLocked({ writable: false, ...own, ...descriptor });
     const hasValue = 'value' in descriptor;
     // A locked property must hold the very value that was given.
-    const stored = hasValue && !locks ? { ...descriptor, value: toStored<unknown>(view, descriptor.value) } : descriptor;
+    const stored =
+      hasValue && !locks ? { ...descriptor, value: toStored<unknown>(view, descriptor.value) } : descriptor;
     const apply = (): boolean => Reflect.defineProperty(view.raw, key, stored);
     if (!own || hasValue || descriptor.get || descriptor.set) {
       return this.change(key, 'define', stored.value, this.defineProperty, true, apply);
@@ -108,7 +111,8 @@ class ObjectHandler implements ProxyHandler<object> {
   deleteProperty(_target: object, key: PropertyKey): boolean {
     const { raw } = this.view;
     const apply = (): boolean => Reflect.deleteProperty(raw, key);
-    if (Object.hasOwn(raw, key)) return this.change(key, 'delete', undefined, this.deleteProperty, true, apply);
+    if (Object.hasOwn(raw, key))
+      return this.change(key, 'delete', undefined, this.deleteProperty, true, apply);
     this.checkRead(key, this.deleteProperty);
     return apply();
   }
@@ -151,7 +155,8 @@ class ObjectHandler implements ProxyHandler<object> {
   construct(_target: object, args: unknown[], newTarget: object): object {
     const { raw, proxy } = this.view;
     // A subclass's constructor has yet to run, so its instance is not ready for checks.
-    if (newTarget !== proxy) return Reflect.construct(raw as AnyFunction, args, newTarget as AnyFunction) as object;
+    if (newTarget !== proxy)
+      return Reflect.construct(raw as AnyFunction, args, newTarget as AnyFunction) as object;
     return watchInstance(raw, Reflect.construct(raw as AnyFunction, args) as object, this.construct);
   }
 
@@ -159,7 +164,9 @@ class ObjectHandler implements ProxyHandler<object> {
   protected present(key: PropertyKey, value: unknown, inherited: boolean): unknown {
     const { view } = this;
     if (typeof value !== 'function') {
-      return key === 'prototype' && typeof view.raw === 'function' ? value : expose(view, value, 'property', key);
+      return key === 'prototype' && typeof view.raw === 'function'
+        ? value
+        : expose(view, value, 'property', key);
     }
     const fn = value as AnyFunction;
     if (view.kind === 'iterator' && !ITERATOR_STEPS.includes(key)) return fn;
@@ -171,7 +178,8 @@ class ObjectHandler implements ProxyHandler<object> {
     const replacement = collectionMethods.get(fn);
     if (replacement) return replacement;
     const builtIn: object = typeof view.raw === 'function' ? Function.prototype : Object.prototype;
-    if (key === 'constructor' || (inherited && Object.getOwnPropertyDescriptor(builtIn, key)?.value === fn)) return fn;
+    if (key === 'constructor' || (inherited && Object.getOwnPropertyDescriptor(builtIn, key)?.value === fn))
+      return fn;
     if (inherited && Object.getOwnPropertyDescriptor(Object.prototype, key)?.value === fn) return fn;
 
     const cached = view.methods?.get(key);
@@ -186,7 +194,8 @@ class ObjectHandler implements ProxyHandler<object> {
   private checkRead(key: PropertyKey, entry: AnyFunction = this.get): void {
     if (typeof key === 'symbol') return;
     for (const [watcher, route] of ownersOf(this.view)) {
-      if (watcher.compatible && !route.parent) watcher.check(extend(route, 'property', key), entry, true)?.raise(entry);
+      if (watcher.compatible && !route.parent)
+        watcher.check(extend(route, 'property', key), entry, true)?.raise(entry);
     }
   }
 
@@ -243,11 +252,15 @@ class FrozenHandler extends ObjectHandler {
 
 export function createProxy(view: View): object {
   const { raw, kind } = view;
-  const needsCopy = typeof raw === 'object' && (kind === 'object' || kind === 'array') && Object.isFrozen(raw);
+  const needsCopy =
+    typeof raw === 'object' && (kind === 'object' || kind === 'array') && Object.isFrozen(raw);
   if (!needsCopy) return new Proxy(raw, new ObjectHandler(view));
   const copy: object = kind === 'array' ? new Array((raw as unknown[]).length) : {};
   for (const key of Reflect.ownKeys(raw)) {
     Reflect.defineProperty(copy, key, { ...Reflect.getOwnPropertyDescriptor(raw, key), configurable: true });
   }
-  return new Proxy(Object.setPrototypeOf(copy, Reflect.getPrototypeOf(raw)) as object, new FrozenHandler(view));
+  return new Proxy(
+    Object.setPrototypeOf(copy, Reflect.getPrototypeOf(raw)) as object,
+    new FrozenHandler(view),
+  );
 }

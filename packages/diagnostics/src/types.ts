@@ -23,7 +23,8 @@ export interface WatchOptions<T> {
 type Condition<This, Args extends unknown[]> = (this: This, ...args: Args) => unknown;
 
 /** One condition, or several by name. A condition fails by throwing or with a falsy result other than undefined. */
-export type Conditions<This, Args extends unknown[]> = Condition<This, Args> | Record<string, Condition<This, Args>>;
+export type Conditions<This, Args extends unknown[]> =
+  Condition<This, Args> | Record<string, Condition<This, Args>>;
 
 /** What a function asks of its caller, and what it promises in return. */
 export interface ContractSpec<This, Args extends unknown[], Result, Old> {

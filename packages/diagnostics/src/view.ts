@@ -22,7 +22,8 @@ export class View {
   readers: Readers | undefined = undefined;
   /** The changed keys of each `each` that runs over this collection. */
   changeSets: WeakRef<Set<unknown>>[] | undefined = undefined;
-  methods: Map<PropertyKey, { fn: AnyFunction; wrapper: AnyFunction; inherited: boolean }> | undefined = undefined;
+  methods: Map<PropertyKey, { fn: AnyFunction; wrapper: AnyFunction; inherited: boolean }> | undefined =
+    undefined;
 
   constructor(raw: object, kind: Kind) {
     this.raw = raw;

@@ -1,4 +1,12 @@
-import { addSubject, checkMode, checkOptions, classNameOf, print, trace, type AnyFunction } from '../../core/src/index.ts';
+import {
+  addSubject,
+  checkMode,
+  checkOptions,
+  classNameOf,
+  print,
+  trace,
+  type AnyFunction,
+} from '../../core/src/index.ts';
 import { isObject, label } from './route.ts';
 import { Rule } from './rule.ts';
 import type { WatchOptions } from './types.ts';
@@ -16,7 +24,8 @@ function addRule(watcher: Watcher, name: string, test: (target: never) => unknow
   if (typeof test !== 'function') throw new TypeError(`Invariant "${name}" must be a function`);
   const index = watcher.rules.findIndex((rule) => rule.name === name);
   if (index < 0) watcher.rules.push(new Rule(name, test));
-  else if (watcher.rules[index]!.test !== test) watcher.rules.splice(index, 1, new Rule(name, test))[0]!.recover();
+  else if (watcher.rules[index]!.test !== test)
+    watcher.rules.splice(index, 1, new Rule(name, test))[0]!.recover();
 }
 
 export function checkWatchOptions(owner: string, options: WatchOptions<never>): void {
@@ -61,7 +70,8 @@ export function watch<T extends object>(target: T, options: WatchOptions<T> = {}
     return view.proxy as T;
   }
   setUp(watcher, options);
-  if (typeof (view.raw as Diagnosable).diagnostics === 'function') addRule(watcher, 'diagnostics', callDiagnostics);
+  if (typeof (view.raw as Diagnosable).diagnostics === 'function')
+    addRule(watcher, 'diagnostics', callDiagnostics);
   watcher.check(label('watch()'), entry, true)?.raise(entry);
   return view.proxy as T;
 }

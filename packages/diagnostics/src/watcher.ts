@@ -65,7 +65,7 @@ export class Watcher implements ObjectSubject {
     this.target = target;
     this.name = name;
     this.createdAt = createdAt;
-    }
+  }
 
   get origin(): SourceLocation[] {
     return whereabouts(framesOf(this.createdAt)).stack;
@@ -100,7 +100,12 @@ export class Watcher implements ObjectSubject {
    * `mayThrow`, in throw mode, it returns the first failure for the caller to raise. A `quiet` check does not
    * count a known failure again.
    */
-  check(operation: Route, entry: AnyFunction | undefined, mayThrow: boolean, quiet = false): Alarm | undefined {
+  check(
+    operation: Route,
+    entry: AnyFunction | undefined,
+    mayThrow: boolean,
+    quiet = false,
+  ): Alarm | undefined {
     if (this.depth || this.inFlight) return undefined;
     let alarm: Alarm | undefined;
     this.depth++;
@@ -190,7 +195,9 @@ export class Watcher implements ObjectSubject {
       rule.open.push(violation);
       return violation;
     }
-    const culprit = note ? undefined : findCulprit(this.pending, () => rule.probe(this.target)?.message === message);
+    const culprit = note
+      ? undefined
+      : findCulprit(this.pending, () => rule.probe(this.target)?.message === message);
     const account = accountFor(culprit, operation, rule.lastHeld, entry);
     const violation = createViolation({
       kind: 'invariant',

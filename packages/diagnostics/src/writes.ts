@@ -26,20 +26,30 @@ function spell(owner: Route, key: unknown, verb: Verb, args: unknown[]): { code:
   const { text, exact: valuesExact } = codeOf(args, typeof key === 'string' ? `${target}.${key}` : target);
   const exact = valuesExact && isRunnable(target);
   if (typeof verb === 'object') return { code: `${target}.${verb.method}(${text})`, exact };
-  return verb === 'delete' ? { code: `delete ${target}`, exact } : { code: `${target} = ${text}`, exact: exact && verb === '=' };
+  return verb === 'delete'
+    ? { code: `delete ${target}`, exact }
+    : { code: `${target} = ${text}`, exact: exact && verb === '=' };
 }
 
 /**
  * Call just before changing `slot`, and call the result once it has changed. That checks the watchers that were
  * reached through properties, and may throw; those reached through a leak are checked later.
  */
-export function beginWrite(view: View, slot: Slot, entry: AnyFunction, verb: Verb, args: unknown[]): () => void {
+export function beginWrite(
+  view: View,
+  slot: Slot,
+  entry: AnyFunction,
+  verb: Verb,
+  args: unknown[],
+): () => void {
   const owners = ownersOf(view).filter(([watcher]) => !watcher.depth);
   if (!owners.length) return () => {};
   const undo = slot.save();
   const writes = owners.map(([watcher, owner]) => {
     const route = slot.form ? extend(owner, slot.form, slot.key) : owner;
-    const shown = hub.recorders ? { before: previewSlot(slot, route), ...spell(owner, slot.key, verb, args) } : undefined;
+    const shown = hub.recorders
+      ? { before: previewSlot(slot, route), ...spell(owner, slot.key, verb, args) }
+      : undefined;
     return { watcher, owner, route, shown };
   });
 

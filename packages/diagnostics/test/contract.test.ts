@@ -9,12 +9,20 @@ const open = (leak = 0) => ({
   withdraw: contract(
     {
       args: [is.numberGT(0)],
-      requires: { 'funds suffice'(amount) { return amount <= this.balance; } },
-      old() { return this.balance; },
+      requires: {
+        'funds suffice'(amount) {
+          return amount <= this.balance;
+        },
+      },
+      old() {
+        return this.balance;
+      },
       ensures: (result, old, amount) => result === old - amount,
       returns: z.number(),
     },
-    function withdraw(amount) { return (this.balance -= amount + leak); },
+    function withdraw(amount) {
+      return (this.balance -= amount + leak);
+    },
   ),
 });
 
@@ -26,7 +34,13 @@ test('it keeps this, name and length', () => {
 test("arguments and preconditions are the caller's fault, at the caller's line", () => {
   const account = watch(open());
   const [error, line] = [thrownBy(() => account.withdraw(11)), here()];
-  expect(error.violation).toMatchObject({ kind: 'precondition', blame: 'caller', subject: 'withdraw', message: 'Precondition failed: funds suffice', location: { line } });
+  expect(error.violation).toMatchObject({
+    kind: 'precondition',
+    blame: 'caller',
+    subject: 'withdraw',
+    message: 'Precondition failed: funds suffice',
+    location: { line },
+  });
   expect(thrownBy(() => account.withdraw('1')).violation.kind).toBe('argument');
   expect(account.balance).toBe(10);
 });
@@ -35,7 +49,8 @@ test('an unnamed condition shows its source and the values', () => {
   expect(thrownBy(() => open(1).withdraw(2)).violation).toMatchObject({
     kind: 'postcondition',
     blame: 'callee',
-    message: 'Postcondition failed: (result, old, amount) => result === old - amount\nwith result 7, old 10, arguments (2)',
+    message:
+      'Postcondition failed: (result, old, amount) => result === old - amount\nwith result 7, old 10, arguments (2)',
   });
 });
 
@@ -60,7 +75,10 @@ test('report mode carries on', () => {
 });
 
 test('it is a standard method decorator', () => {
-  const { code } = transformSync('class Box { #n = 1; @contract({ requires: (by) => by > 0 }) grow(by) { return this.#n += by; } }', { loader: 'ts', target: 'es2022' });
+  const { code } = transformSync(
+    'class Box { #n = 1; @contract({ requires: (by) => by > 0 }) grow(by) { return this.#n += by; } }',
+    { loader: 'ts', target: 'es2022' },
+  );
   const box = new Function('contract', `${code}; return new Box()`)(contract);
   expect(box.grow(1)).toBe(2);
   expect(thrownBy(() => box.grow(0)).violation.subject).toBe('grow');
@@ -75,7 +93,10 @@ test('misuse gets a clear error', () => {
 
 test('watchStore checks any store after each update', () => {
   let [state, listener] = [1, undefined];
-  const stop = watchStore({ getState: () => state, subscribe: (next) => ((listener = next), () => (listener = undefined)) }, { invariants: { positive: (n) => n > 0 } });
+  const stop = watchStore(
+    { getState: () => state, subscribe: (next) => ((listener = next), () => (listener = undefined)) },
+    { invariants: { positive: (n) => n > 0 } },
+  );
   state = 0;
   const [, line] = [listener(), here()];
   stop();

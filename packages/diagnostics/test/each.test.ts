@@ -41,13 +41,18 @@ test('its verdict always equals that of a full rescan', () => {
           };
           const items = raw(state)[name];
           const check = checkIn(raw(state));
-          const rescan = () => (items.forEach ? items.forEach(check) : Object.keys(items).forEach((key) => check(items[key], key)));
+          const rescan = () =>
+            items.forEach
+              ? items.forEach(check)
+              : Object.keys(items).forEach((key) => check(items[key], key));
           return [each(state[name], checkIn(state)), rescan];
         }),
       );
       for (const batch of batches) {
         for (const step of batch) applyOperation(state, step);
-        expect(pairs.map(([incremental]) => verdict(incremental))).toEqual(pairs.map(([, rescan]) => verdict(rescan)));
+        expect(pairs.map(([incremental]) => verdict(incremental))).toEqual(
+          pairs.map(([, rescan]) => verdict(rescan)),
+        );
       }
     }),
     { seed: 11, numRuns: 60 },
@@ -73,7 +78,15 @@ test('only items whose reads changed are rerun', () => {
 });
 
 test('an item that reads what cannot be seen into is rerun each time', () => {
-  class Box { #n = 0; get n() { return this.#n; } bump() { this.#n++; } }
+  class Box {
+    #n = 0;
+    get n() {
+      return this.#n;
+    }
+    bump() {
+      this.#n++;
+    }
+  }
   const [box, bytes] = [new Box(), new Uint8Array(1)];
   const items = track([{ box }, { bytes }]);
   const rule = each(items, (item) => !(item.box?.n ?? item.bytes[0]));
@@ -85,7 +98,12 @@ test('an item that reads what cannot be seen into is rerun each time', () => {
 });
 
 test("a class instance's methods may change what is tracked", () => {
-  class Cart { lines = []; add() { this.lines.push(1); } }
+  class Cart {
+    lines = [];
+    add() {
+      this.lines.push(1);
+    }
+  }
   const carts = track([new Cart()]);
   const rule = each(carts, (cart) => cart.lines.length < 1);
   rule();
@@ -97,12 +115,19 @@ test('it works as diagnostics, through leaks and arguments, with the culprit nam
   const sites = track(new Map([[1, { name: 'HQ', parentId: null }]]));
   const org = watch({
     getSites: () => sites,
-    move(site, parentId) { site.parentId = parentId; },
-    diagnostics: each(sites, (site) => assert(site.parentId === null || sites.has(site.parentId), `Parent site of ${site.name} must exist.`)),
+    move(site, parentId) {
+      site.parentId = parentId;
+    },
+    diagnostics: each(sites, (site) =>
+      assert(site.parentId === null || sites.has(site.parentId), `Parent site of ${site.name} must exist.`),
+    ),
   });
   const hq = org.getSites().get(1);
   hq.parentId = 100;
-  expect(thrownBy(() => org.getSites()).violation.write).toMatchObject({ path: 'getSites().get(1).parentId', after: 100 });
+  expect(thrownBy(() => org.getSites()).violation.write).toMatchObject({
+    path: 'getSites().get(1).parentId',
+    after: 100,
+  });
   org.move(hq, null);
   expect(() => org.move(hq, 5)).toThrow('Parent site of HQ');
   expect(heard.map(({ kind }) => kind)).toEqual(['invariant', 'invariant']);
@@ -111,7 +136,10 @@ test('it works as diagnostics, through leaks and arguments, with the culprit nam
 test('checkAll says when the incremental run missed a failure', () => {
   let max = 5;
   const list = track([3]);
-  const owner = watch({ touch() {} }, { name: 'untracked', invariants: { small: each(list, (n) => n < max) } });
+  const owner = watch(
+    { touch() {} },
+    { name: 'untracked', invariants: { small: each(list, (n) => n < max) } },
+  );
   max = 1;
   owner.touch();
   expect(checkAll().find(({ subject }) => subject === 'untracked').note).toContain('not tracked');

@@ -15,8 +15,12 @@ class Ledger {
     this.entries.push(amount);
     return this;
   }
-  get fees() { return this.#fees; }
-  getEntries() { return this.entries; }
+  get fees() {
+    return this.#fees;
+  }
+  getEntries() {
+    return this.entries;
+  }
   diagnostics() {
     assert(this.entries.reduce((a, b) => a + b, 0) === this.total, 'Entries must add up.');
     assert(this.limits.max >= this.total && !this.byName.has('x'), () => `Limit is ${this.limits.max}.`);
@@ -65,8 +69,12 @@ test('a returned reference is untouched, and corruption through it throws at the
 
 test('new on a wrapped class is checked, and so is the instance', () => {
   class Positive {
-    constructor(n) { this.n = n; }
-    diagnostics() { if (this.n < 0) throw new RangeError('negative'); }
+    constructor(n) {
+      this.n = n;
+    }
+    diagnostics() {
+      if (this.n < 0) throw new RangeError('negative');
+    }
   }
   const Checked = new ObjectDiagnostics().addTo(Positive);
   expect(() => new Checked(-1)).toThrow(RangeError);

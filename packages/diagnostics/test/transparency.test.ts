@@ -22,7 +22,8 @@ describe.each(Object.entries(ways))('%s', (_, wrap) => {
       fc.property(fc.array(operation, { maxLength: 30, size: 'max' }), (operations) => {
         const [plain, original] = [freshState(), freshState()];
         const wrapped = wrap(original);
-        for (const step of operations) expect(cloneDeep(applyOperation(wrapped, step))).toEqual(applyOperation(plain, step));
+        for (const step of operations)
+          expect(cloneDeep(applyOperation(wrapped, step))).toEqual(applyOperation(plain, step));
         // structuredClone throws if a proxy was stored.
         expect(structuredClone(original)).toEqual(plain);
       }),
@@ -37,7 +38,12 @@ describe.each(Object.entries(ways))('%s', (_, wrap) => {
     const seen = state.list[0];
     state.set.add(seen).add(item);
     state.map.set(seen, 1).set(item, 2);
-    expect([state.list.includes(item), state.list.indexOf(seen), state.set.size, state.map.get(item)]).toEqual([true, 0, 1, 2]);
+    expect([
+      state.list.includes(item),
+      state.list.indexOf(seen),
+      state.set.size,
+      state.map.get(item),
+    ]).toEqual([true, 0, 1, 2]);
     expect([...state.set][0]).toBe(seen);
     expect(raw(seen)).toBe(item);
     expect(watch(state)).toBe(state);
@@ -46,23 +52,70 @@ describe.each(Object.entries(ways))('%s', (_, wrap) => {
 
   test('built-ins work', async () => {
     const key = {};
-    const state = wrap({ date: new Date(1234), re: /a/g, bytes: new Uint8Array(2), promise: Promise.resolve(1), weak: new WeakMap([[key, 1]]), url: new URL('http://localhost/a'), error: new Error('e') });
+    const state = wrap({
+      date: new Date(1234),
+      re: /a/g,
+      bytes: new Uint8Array(2),
+      promise: Promise.resolve(1),
+      weak: new WeakMap([[key, 1]]),
+      url: new URL('http://localhost/a'),
+      error: new Error('e'),
+    });
     state.bytes.set([7]);
-    expect([new Date(state.date).getTime(), 'aa'.replace(state.re, 'b'), state.bytes[0], await state.promise, state.weak.get(key), state.url.pathname, state.error.message]).toEqual([1234, 'bb', 7, 1, 1, '/a', 'e']);
+    expect([
+      new Date(state.date).getTime(),
+      'aa'.replace(state.re, 'b'),
+      state.bytes[0],
+      await state.promise,
+      state.weak.get(key),
+      state.url.pathname,
+      state.error.message,
+    ]).toEqual([1234, 'bb', 7, 1, 1, '/a', 'e']);
   });
 
   test('subclasses keep their class, private fields and overrides', () => {
-    class Stack extends Array { #peeks = 0; peek() { return [this.at(-1), ++this.#peeks]; } }
-    class Counts extends Map { #zero = 0; get(key) { return super.get(key) ?? this.#zero; } }
+    class Stack extends Array {
+      #peeks = 0;
+      peek() {
+        return [this.at(-1), ++this.#peeks];
+      }
+    }
+    class Counts extends Map {
+      #zero = 0;
+      get(key) {
+        return super.get(key) ?? this.#zero;
+      }
+    }
     const { stack, counts } = wrap({ stack: Stack.from([1]), counts: new Counts() });
     stack.push(2);
-    expect([stack.peek(), stack.map((n) => n) instanceof Stack, counts.set('a', 1).get('b'), counts.size, [...counts], counts instanceof Counts]).toEqual([[2, 1], true, 0, 1, [['a', 1]], true]);
+    expect([
+      stack.peek(),
+      stack.map((n) => n) instanceof Stack,
+      counts.set('a', 1).get('b'),
+      counts.size,
+      [...counts],
+      counts instanceof Counts,
+    ]).toEqual([[2, 1], true, 0, 1, [['a', 1]], true]);
   });
 
   test('frozen objects stay frozen, and what is inside them works', () => {
-    const state = wrap(Object.freeze({ inner: { n: 1 }, list: Object.freeze([{}]), twice() { return this.inner.n * 2; } }));
+    const state = wrap(
+      Object.freeze({
+        inner: { n: 1 },
+        list: Object.freeze([{}]),
+        twice() {
+          return this.inner.n * 2;
+        },
+      }),
+    );
     state.inner.n = 2;
-    expect([state.twice(), Object.isFrozen(state), Object.isFrozen(state.list), state.inner.n, Array.isArray(state.list)]).toEqual([4, true, true, 2, true]);
+    expect([
+      state.twice(),
+      Object.isFrozen(state),
+      Object.isFrozen(state.list),
+      state.inner.n,
+      Array.isArray(state.list),
+    ]).toEqual([4, true, true, 2, true]);
     expect(Object.freeze(state).list[0]).toBe(state.list[0]);
     expect(() => (state.inner = 1)).toThrow(TypeError);
     const late = wrap({ inner: {}, run: () => 1 });
@@ -75,17 +128,32 @@ describe.each(Object.entries(ways))('%s', (_, wrap) => {
     const symbol = Symbol('s');
     const make = () => ({ [symbol]: 1, map: new Map([[1, { set: new Set([{}]) }]]), list: [new Date(5)] });
     const state = wrap(make());
-    for (const copy of [cloneDeep(state), lodash.cloneDeep(state), { ...state }]) expect(copy).toEqual(make());
+    for (const copy of [cloneDeep(state), lodash.cloneDeep(state), { ...state }])
+      expect(copy).toEqual(make());
     expect(() => structuredClone(lodash.cloneDeep(state))).not.toThrow();
-    expect([JSON.stringify(state), inspect(state), inspect(state.map)]).toEqual([JSON.stringify(make()), inspect(make()), inspect(make().map)]);
+    expect([JSON.stringify(state), inspect(state), inspect(state.map)]).toEqual([
+      JSON.stringify(make()),
+      inspect(make()),
+      inspect(make().map),
+    ]);
     expect(() => structuredClone(state.map)).toThrow();
     expect(structuredClone(raw(state.map))).toEqual(make().map);
   });
 
   test('functions in collections are data, and getters fire once', () => {
     const [handler, getter] = [() => {}, vi.fn(() => 1)];
-    const state = wrap(Object.defineProperty({ list: [handler], set: new Set([handler]) }, 'g', { get: getter, enumerable: true }));
-    expect([state.list[0] === handler, state.set.delete(handler), Object.keys(state), state.g]).toEqual([true, true, ['list', 'set', 'g'], 1]);
+    const state = wrap(
+      Object.defineProperty({ list: [handler], set: new Set([handler]) }, 'g', {
+        get: getter,
+        enumerable: true,
+      }),
+    );
+    expect([state.list[0] === handler, state.set.delete(handler), Object.keys(state), state.g]).toEqual([
+      true,
+      true,
+      ['list', 'set', 'g'],
+      1,
+    ]);
     expect(getter).toHaveBeenCalledOnce();
   });
 });
@@ -105,11 +173,19 @@ describe('what counts as one write', () => {
   test.each([
     ['length', (o) => (o.list.length = 0), { path: 'list.length', before: 1, after: 0 }],
     ['push', (o) => o.list.push(5), { path: 'list[1]', after: 5 }],
-    ['a Date setter', (o) => o.date.setTime(1), { path: 'date', after: { text: 'new Date("1970-01-01T00:00:00.001Z")' } }],
+    [
+      'a Date setter',
+      (o) => o.date.setTime(1),
+      { path: 'date', after: { text: 'new Date("1970-01-01T00:00:00.001Z")' } },
+    ],
     ['clear', (o) => o.set.clear(), { path: 'set', before: { text: 'new Set([1])' } }],
   ])('%s', (_, act, write) => {
     const intact = (o) => o.list.length === 1 && +o.date === 0 && o.set.size === 1;
-    expect(() => act(watch(Object.freeze({ list: [1], date: new Date(0), set: new Set([1]) }), { invariants: { intact } }))).toThrow();
+    expect(() =>
+      act(
+        watch(Object.freeze({ list: [1], date: new Date(0), set: new Set([1]) }), { invariants: { intact } }),
+      ),
+    ).toThrow();
     expect(heard[0].write).toMatchObject(write);
   });
 
@@ -121,15 +197,30 @@ describe('what counts as one write', () => {
 });
 
 test('arrow fields, destructured methods and inherited diagnostics are checked', () => {
-  class Base { diagnostics() { return this.n >= 0; } }
-  class Counter extends Base { n = 0; down = (by) => (this.n -= by); }
+  class Base {
+    diagnostics() {
+      return this.n >= 0;
+    }
+  }
+  class Counter extends Base {
+    n = 0;
+    down = (by) => (this.n -= by);
+  }
   const { down } = watch(new Counter());
   expect([down.name, down.length]).toEqual(['down', 1]);
   expect(() => down(1)).toThrow('diagnostics');
 });
 
 test('arguments reach a method raw, nested ones too', () => {
-  const list = watch({ items: [{}], first() { return this.items[0]; }, owns({ item }) { return this.items.includes(item); } });
+  const list = watch({
+    items: [{}],
+    first() {
+      return this.items[0];
+    },
+    owns({ item }) {
+      return this.items.includes(item);
+    },
+  });
   expect(list.owns({ item: list.first() })).toBe(true);
 });
 

@@ -1,6 +1,13 @@
 import { describe, expect, test, vi } from 'vitest';
 import { assert, checkAll, configure, onViolation, raw, watch } from 'holdfast';
-import { collectGarbage, heard, here, stopListening, takeWarnings, thrownBy } from '../../../tools/test-setup.ts';
+import {
+  collectGarbage,
+  heard,
+  here,
+  stopListening,
+  takeWarnings,
+  thrownBy,
+} from '../../../tools/test-setup.ts';
 
 function organizer(options = {}) {
   const sites = new Map([
@@ -8,14 +15,19 @@ function organizer(options = {}) {
     [2, { name: 'North', parentId: 1 }],
   ]);
   const parentsExist = vi.fn(() => {
-    for (const { name, parentId } of sites.values()) assert(parentId === null || sites.has(parentId), `Parent site of ${name} must exist.`);
+    for (const { name, parentId } of sites.values())
+      assert(parentId === null || sites.has(parentId), `Parent site of ${name} must exist.`);
   });
   const api = {
     getSites: () => sites,
     getCopy: () => structuredClone(sites),
-    *all() { yield* sites.values(); },
+    *all() {
+      yield* sites.values();
+    },
     count: () => sites.size,
-    move(id, parentId) { sites.get(id).parentId = parentId; },
+    move(id, parentId) {
+      sites.get(id).parentId = parentId;
+    },
     async moveSlowly(id, parentId, gate) {
       sites.get(id).parentId = -1;
       await gate;
@@ -26,7 +38,11 @@ function organizer(options = {}) {
       throw new RangeError('own error');
     },
   };
-  return { sites, parentsExist, org: watch(api, { name: 'sites', invariants: { parentsExist }, ...options }) };
+  return {
+    sites,
+    parentsExist,
+    org: watch(api, { name: 'sites', invariants: { parentsExist }, ...options }),
+  };
 }
 
 describe('leaks', () => {
@@ -65,7 +81,10 @@ describe('leaks', () => {
     leaked.set(3, { name: 'South', parentId: 2 });
     delete leaked.get(2).size;
     expect(thrownBy(() => org.count()).violation.write.path).toBe('getSites().get(1)');
-    expect([...sites]).toEqual([[2, { name: 'North', parentId: 1 }], [3, { name: 'South', parentId: 2 }]]);
+    expect([...sites]).toEqual([
+      [2, { name: 'North', parentId: 1 }],
+      [3, { name: 'South', parentId: 2 }],
+    ]);
   });
 
   test('an innocent write is never blamed for one that was not seen', () => {
@@ -73,7 +92,11 @@ describe('leaks', () => {
     org.getCopy().get(1).parentId = 100;
     sites.get(1).parentId = 100;
     const { violation } = thrownBy(() => org.count());
-    expect([violation.write, violation.blame, violation.lastHeld.name]).toEqual([undefined, undefined, 'getCopy()']);
+    expect([violation.write, violation.blame, violation.lastHeld.name]).toEqual([
+      undefined,
+      undefined,
+      'getCopy()',
+    ]);
   });
 
   test('values from a generator are followed', async () => {
@@ -106,10 +129,17 @@ describe('timing', () => {
 
   test('while broken each operation runs and throws, as one entry with a count, until repaired', () => {
     const recovered = [];
-    const stop = onViolation(() => {}, (violation) => recovered.push(violation.id));
+    const stop = onViolation(
+      () => {},
+      (violation) => recovered.push(violation.id),
+    );
     const { org } = organizer();
     const [error, line] = [thrownBy(() => org.move(1, 100)), here()];
-    expect(error.violation).toMatchObject({ location: { line }, firstSeen: { name: 'move(1, 100)' }, lastHeld: { name: 'watch()' } });
+    expect(error.violation).toMatchObject({
+      location: { line },
+      firstSeen: { name: 'move(1, 100)' },
+      lastHeld: { name: 'watch()' },
+    });
     expect(thrownBy(() => org.count()).violation).toMatchObject({ id: error.violation.id, count: 2 });
     org.move(1, null);
     stop();
@@ -164,7 +194,16 @@ describe('timing', () => {
 });
 
 describe('several objects', () => {
-  const account = (balance) => watch({ balance, take(n) { this.balance -= n; } }, { invariants: { solvent: (a) => a.balance >= 0 } });
+  const account = (balance) =>
+    watch(
+      {
+        balance,
+        take(n) {
+          this.balance -= n;
+        },
+      },
+      { invariants: { solvent: (a) => a.balance >= 0 } },
+    );
 
   test('a shared child is checked for both parents', () => {
     const child = { n: 1 };
@@ -183,7 +222,16 @@ describe('several objects', () => {
   });
 
   test('a watched object stays checked when another is given it, or stores it', async () => {
-    const bank = watch({ all: [], take: (from, n) => from.take(n), open(a) { this.all.push(a); }, charge(n) { this.all[0].take(n); } });
+    const bank = watch({
+      all: [],
+      take: (from, n) => from.take(n),
+      open(a) {
+        this.all.push(a);
+      },
+      charge(n) {
+        this.all[0].take(n);
+      },
+    });
     expect(() => bank.take(account(1), 2)).toThrow('solvent');
     const kept = account(1);
     bank.open(kept);
@@ -195,7 +243,12 @@ describe('several objects', () => {
   test('watching keeps nothing alive, even through a leaked child', async () => {
     let child;
     const reference = (() => {
-      const target = { part: { n: 1 }, get() { return this.part; } };
+      const target = {
+        part: { n: 1 },
+        get() {
+          return this.part;
+        },
+      };
       child = watch(target, { invariants: { ok: () => !!target } }).get();
       child.n = 2;
       return new WeakRef(target);

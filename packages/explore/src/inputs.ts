@@ -1,6 +1,13 @@
 import fc, { type Arbitrary } from 'fast-check';
 import { cloneDeep, set } from 'lodash-es';
-import { descriptionOf, expectation, passes, type Bounds, type CheckDescription, type CheckLike } from '../../is/src/index.ts';
+import {
+  descriptionOf,
+  expectation,
+  passes,
+  type Bounds,
+  type CheckDescription,
+  type CheckLike,
+} from '../../is/src/index.ts';
 import { dates, mostly, numbers, strings } from './scalars.ts';
 import type { ArgumentSource } from './types.ts';
 
@@ -14,7 +21,11 @@ export const isArbitrary = (source: unknown): source is Arbitrary<unknown> =>
   typeof (source as Arbitrary<unknown> | null)?.generate === 'function' && 'shrink' in (source as object);
 
 /** A value that is new or, half the time, one from earlier in the run that fits. */
-function newOrEarlier(source: unknown, fresh: Arbitrary<unknown>, fits: (entry: Pool[number]) => boolean): Arbitrary<Recipe> {
+function newOrEarlier(
+  source: unknown,
+  fresh: Arbitrary<unknown>,
+  fits: (entry: Pool[number]) => boolean,
+): Arbitrary<Recipe> {
   return fc.tuple(fresh, fc.boolean(), fc.nat(11)).map(([value, reuse, index]) => (pool) => {
     const earlier = reuse ? pool.filter(fits) : [];
     if (earlier.length) return cloneDeep([earlier[index % earlier.length]!.value])[0];
@@ -36,7 +47,9 @@ function scalar(description: CheckDescription): Arbitrary<unknown> | undefined {
     case 'string':
       return strings(description);
     case 'matches':
-      return fc.stringMatching(new RegExp(description.pattern.source, description.pattern.flags.replace(/[giy]/g, '')));
+      return fc.stringMatching(
+        new RegExp(description.pattern.source, description.pattern.flags.replace(/[giy]/g, '')),
+      );
     case 'boolean':
       return fc.boolean();
     case 'date':
@@ -66,16 +79,26 @@ function merged(checks: readonly CheckLike[]): Arbitrary<unknown> | undefined {
   const bounds = Object.assign({}, ...descriptions) as Bounds;
   const specific = descriptions.find(({ type }) => type === 'literal' || type === 'matches');
   if (specific) return scalar(specific);
-  if (types.includes('number') || types.includes('integer')) return numbers(bounds, types.includes('integer'));
+  if (types.includes('number') || types.includes('integer'))
+    return numbers(bounds, types.includes('integer'));
   return types.includes('string') ? strings(bounds) : undefined;
 }
 
 function fromCheck(check: CheckLike): Arbitrary<Recipe> | CheckLike {
   const description = descriptionOf(check);
-  const leaf = description && (description.type === 'allOf' ? merged(description.checks) : scalar(description));
+  const leaf =
+    description && (description.type === 'allOf' ? merged(description.checks) : scalar(description));
   if (leaf) return newOrEarlier(check, leaf, ({ value }) => passes(check, value));
 
-  const inner = description && ('check' in description ? [description.check] : 'checks' in description ? description.checks : 'props' in description ? Object.values(description.props) : undefined);
+  const inner =
+    description &&
+    ('check' in description
+      ? [description.check]
+      : 'checks' in description
+        ? description.checks
+        : 'props' in description
+          ? Object.values(description.props)
+          : undefined);
   if (!inner) return check;
   const parts = inner.map(fromCheck);
   const usable = parts.filter(isArbitrary) as Arbitrary<Recipe>[];
@@ -84,13 +107,26 @@ function fromCheck(check: CheckLike): Arbitrary<Recipe> | CheckLike {
   if (usable.length < parts.length) return parts.find((part) => !isArbitrary(part))!;
   switch (description.type) {
     case 'maybe':
-      return fc.oneof({ withCrossShrink: true }, fc.constantFrom<Recipe>(() => null, () => undefined), usable[0]!);
+      return fc.oneof(
+        { withCrossShrink: true },
+        fc.constantFrom<Recipe>(
+          () => null,
+          () => undefined,
+        ),
+        usable[0]!,
+      );
     case 'arrayOf':
       return fc.array(usable[0]!, { maxLength: 4 }).map((items) => (pool) => items.map((item) => item(pool)));
     case 'objectWithProps':
-      return fc.tuple(...usable).map((values) => (pool) =>
-        Object.keys(description.props).reduce((object, key, index) => set(object, key, values[index]!(pool)), {}),
-      );
+      return fc
+        .tuple(...usable)
+        .map(
+          (values) => (pool) =>
+            Object.keys(description.props).reduce(
+              (object, key, index) => set(object, key, values[index]!(pool)),
+              {},
+            ),
+        );
     default:
       return usable.length ? fc.oneof(...usable) : check;
   }

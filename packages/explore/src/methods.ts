@@ -25,15 +25,22 @@ function contractedMethods(subject: object): [string, readonly ArgumentSource[]]
 }
 
 /** For each method to try, the arbitrary of a call to it. */
-export function stepsFor(subject: Subject, calls: ExploreOptions['calls'] = {}): Map<string, Arbitrary<Step>> {
+export function stepsFor(
+  subject: Subject,
+  calls: ExploreOptions['calls'] = {},
+): Map<string, Arbitrary<Step>> {
   const methods = new Map([...contractedMethods(subject), ...Object.entries(calls)]);
   if (!methods.size) {
-    throw new TypeError('explore has no method to call. List them, as in calls: { add: [is.integer] }, or make them with contract({ args }).');
+    throw new TypeError(
+      'explore has no method to call. List them, as in calls: { add: [is.integer] }, or make them with contract({ args }).',
+    );
   }
   return new Map(
     [...methods].map(([method, sources]) => {
-      if (typeof raw(subject)[method] !== 'function') throw new TypeError(`calls names "${method}", which is no method of the object`);
-      if (!Array.isArray(sources as unknown)) throw new TypeError(`calls.${method} must be an array, with one entry per argument`);
+      if (typeof raw(subject)[method] !== 'function')
+        throw new TypeError(`calls names "${method}", which is no method of the object`);
+      if (!Array.isArray(sources as unknown))
+        throw new TypeError(`calls.${method} must be an array, with one entry per argument`);
       const recipes = sources.map((source, index) => {
         if (!isArbitrary(source)) requireCheck(source, `calls.${method}[${index}], if not an arbitrary,`);
         return recipesFor(source, method, index);

@@ -27,7 +27,13 @@ export function replay<T extends object>(
         set: (_, key, value) => Reflect.set(subject, key, value),
         deleteProperty: (_, key) => Reflect.deleteProperty(subject, key),
       });
-      outcome = await attempt(subject, () => step(spy), () => method, violations, assertsAreBugs);
+      outcome = await attempt(
+        subject,
+        () => step(spy),
+        () => method,
+        violations,
+        assertsAreBugs,
+      );
     }
     if (outcome?.kind === 'finding') throw outcome.error;
   });

@@ -5,7 +5,9 @@ let storage: AsyncLocalStorage<Violation[]> | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
 function nodeStorage(): AsyncLocalStorage<Violation[]> | undefined {
-  const hooks = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:async_hooks');
+  const hooks = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.(
+    'node:async_hooks',
+  );
   return (storage ??= hooks && new hooks.AsyncLocalStorage<Violation[]>());
 }
 

@@ -30,7 +30,12 @@ export class Search {
   }
 
   /** Lets fast-check try sequences, and shrink the first that fails. */
-  async try(sequences: Arbitrary<Step[]>, seed: number, numRuns: number, examples: [Step[]][] = []): Promise<void> {
+  async try(
+    sequences: Arbitrary<Step[]>,
+    seed: number,
+    numRuns: number,
+    examples: [Step[]][] = [],
+  ): Promise<void> {
     const { signal } = this.options;
     const stop = (): void => {
       this.stopped ??= signal?.aborted ? 'aborted' : 'timeout';
@@ -77,7 +82,10 @@ export class Search {
         outcome = await new Promise<Outcome | undefined>((resolve) => {
           this.giveUp = () => resolve(undefined);
           const action = (): unknown => subject[method]!(...args);
-          if (fits) void attempt(subject, action, () => method, violations, !!this.options.assertsAreBugs).then(resolve);
+          if (fits)
+            void attempt(subject, action, () => method, violations, !!this.options.assertsAreBugs).then(
+              resolve,
+            );
           else resolve({ kind: 'refused' });
         });
         if (!outcome) return true;
@@ -87,10 +95,12 @@ export class Search {
         if (fits) calls.push(call);
         taken.push({ ...step, recipes: call.args.map((arg) => () => cloneDeep([arg])[0]) });
         // An id that a method hands out is worth passing back in.
-        if (outcome.kind === 'accepted' && ['number', 'string', 'bigint'].includes(typeof outcome.result)) pool.push({ value: outcome.result });
+        if (outcome.kind === 'accepted' && ['number', 'string', 'bigint'].includes(typeof outcome.result))
+          pool.push({ value: outcome.result });
       }
       if (outcome?.kind !== 'finding') return true;
-      if (!this.best || calls.length <= this.best.calls.length) this.best = { calls, steps: taken, message: outcome.message };
+      if (!this.best || calls.length <= this.best.calls.length)
+        this.best = { calls, steps: taken, message: outcome.message };
       return false;
     });
   }

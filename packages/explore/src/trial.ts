@@ -1,4 +1,11 @@
-import { isDevelopment, messageOf, print, raw, ViolationError, type Violation } from '../../core/src/index.ts';
+import {
+  isDevelopment,
+  messageOf,
+  print,
+  raw,
+  ViolationError,
+  type Violation,
+} from '../../core/src/index.ts';
 import { refuserOf, watch } from '../../diagnostics/src/index.ts';
 
 export type Subject = Record<string, (...args: unknown[]) => unknown>;
@@ -9,15 +16,22 @@ export type Outcome =
   | { kind: 'finding'; message: string; error: unknown };
 
 export async function createSubject(create: () => unknown): Promise<Subject> {
-  if (!isDevelopment()) throw new Error('Checks are off in production, so nothing could be found. Call enableChecks() first.');
+  if (!isDevelopment())
+    throw new Error('Checks are off in production, so nothing could be found. Call enableChecks() first.');
   const created = await create();
-  if (typeof created !== 'object' || !created) throw new TypeError(`create must return an object, got ${print(created).text}`);
+  if (typeof created !== 'object' || !created)
+    throw new TypeError(`create must return an object, got ${print(created).text}`);
   // Reporting, so that a rule that is broken from the start is a finding like any other.
   return watch(created, { mode: 'report' }) as Subject;
 }
 
 /** Whether `method` itself turned the call down. If a function that it called did, that is a bug in `method`. */
-function isRefusal(violation: Violation, subject: Subject, method: string | undefined, assertsAreBugs: boolean): boolean {
+function isRefusal(
+  violation: Violation,
+  subject: Subject,
+  method: string | undefined,
+  assertsAreBugs: boolean,
+): boolean {
   if (violation.kind === 'assertion') return !assertsAreBugs;
   if (violation.blame !== 'caller') return false;
   if (method === undefined) return true;

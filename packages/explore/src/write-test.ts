@@ -17,13 +17,28 @@ function setupFor(create: () => unknown, from: string | undefined): string {
   return `${imports}\n// Import whatever else this uses.\nconst create = ${source};`;
 }
 
-export function writeTest(create: () => unknown, calls: Call[], message: string, options: ExploreOptions): string {
+export function writeTest(
+  create: () => unknown,
+  calls: Call[],
+  message: string,
+  options: ExploreOptions,
+): string {
   const printed = calls.map(({ args }) => args.map((arg) => print(arg, LITERAL)));
   const steps = calls.map(({ method }, index) => {
-    const args = printed[index]!.map(({ text, exact }) => (exact ? text : `undefined /* ${text.replaceAll('*/', '* /')} */`));
+    const args = printed[index]!.map(({ text, exact }) =>
+      exact ? text : `undefined /* ${text.replaceAll('*/', '* /')} */`,
+    );
     return `(subject) => subject${pathStep(method)}(${args.join(', ')}),`;
   });
   const inexact = printed.flat().some(({ exact }) => !exact);
-  const warnings = inexact ? ['An argument cannot be written as a literal. Put it in place of its comment.'] : [];
-  return replayTest({ title: message, setup: setupFor(create, options.from), steps, warnings, assertsAreBugs: options.assertsAreBugs });
+  const warnings = inexact
+    ? ['An argument cannot be written as a literal. Put it in place of its comment.']
+    : [];
+  return replayTest({
+    title: message,
+    setup: setupFor(create, options.from),
+    steps,
+    warnings,
+    assertsAreBugs: options.assertsAreBugs,
+  });
 }

@@ -1,5 +1,12 @@
 import type { Knex } from 'knex';
-import { checkOptions, createViolation, preview, previewText, type Preview, type Violation } from '../../core/src/index.ts';
+import {
+  checkOptions,
+  createViolation,
+  preview,
+  previewText,
+  type Preview,
+  type Violation,
+} from '../../core/src/index.ts';
 import {
   capFindings,
   columnOf,
@@ -28,7 +35,9 @@ export interface AuditOptions {
 
 /** A huge integer's digits, without the `n` of a BigInt. */
 const cell = (value: unknown, column: string): Preview =>
-  typeof value === 'bigint' || value instanceof Uint8Array ? { text: previewText(preview(keyText([value]), column)).replaceAll('"', '') } : preview(value, column);
+  typeof value === 'bigint' || value instanceof Uint8Array
+    ? { text: previewText(preview(keyText([value]), column)).replaceAll('"', '') }
+    : preview(value, column);
 
 async function checkForeignKey(knex: Knex, key: ForeignKey): Promise<Finding[]> {
   const { child, parent, parentName, columns } = key;
@@ -36,24 +45,36 @@ async function checkForeignKey(knex: Knex, key: ForeignKey): Promise<Finding[]> 
   const rule = `${child.name}.${column} → ${parentName}`;
   if (key.defect) return [{ rule, message: `The foreign key ${rule} cannot be checked: ${key.defect}.` }];
 
-  const unmatched = parent ? sql`and not exists (select 1 from ${parent.source} p where ${refersTo(familyOf(knex), key)})` : sql``;
+  const unmatched = parent
+    ? sql`and not exists (select 1 from ${parent.source} p where ${refersTo(familyOf(knex), key)})`
+    : sql``;
   const shown = child.primaryKey.length ? child.primaryKey : child.key;
   const wanted = [...child.key, ...shown, ...columns].map((name) => columnOf('c', name));
-  const rows = await select(knex, wanted, sql`from ${child.source} c where ${hasReference(key)} ${unmatched} ${limit(MAX_FINDINGS + 1)}`);
+  const rows = await select(
+    knex,
+    wanted,
+    sql`from ${child.source} c where ${hasReference(key)} ${unmatched} ${limit(MAX_FINDINGS + 1)}`,
+  );
 
   const findings = rows.map((row): Finding => {
     const id = keyText(row.splice(0, child.key.length));
     const identity = shown.map((name) => [name, cell(row.shift(), name)] as const);
     const values = row.map((value, index) => cell(value, columns[index]!));
-    const valueText = values.length === 1 ? previewText(values[0]) : `(${values.map(previewText).join(', ')})`;
+    const valueText =
+      values.length === 1 ? previewText(values[0]) : `(${values.map(previewText).join(', ')})`;
     const rowText = identity.map(([name, value]) => `${name} ${previewText(value)}`).join(', ');
-    const lack = parent ? `no row of ${parentName} has that ${key.parentColumns.join(', ')}` : `the table ${parentName} does not exist`;
+    const lack = parent
+      ? `no row of ${parentName} has that ${key.parentColumns.join(', ')}`
+      : `the table ${parentName} does not exist`;
     return {
       rule,
       // The row's own key tells apart rows whose primary key is NULL or masked.
       identity: `${rule} ${id} ${valueText}`,
       message: `${child.name} (${rowText}) has ${column} ${valueText}, but ${lack}.`,
-      records: [{ table: child.name, id }, { table: parentName, id: missingParentId(key, row) }],
+      records: [
+        { table: child.name, id },
+        { table: parentName, id: missingParentId(key, row) },
+      ],
       reference: {
         table: child.name,
         row: Object.fromEntries(identity),
@@ -73,9 +94,15 @@ function reportUncheckable(error: Error, { child, columns }: ForeignKey): Findin
   return [{ message: `The foreign key ${child.name}.${columns.join(', ')} cannot be checked: ${reason}.` }];
 }
 
-export async function findBrokenReferences(knex: Knex, model: DatabaseModel, { onProgress }: AuditOptions): Promise<Finding[]> {
+export async function findBrokenReferences(
+  knex: Knex,
+  model: DatabaseModel,
+  { onProgress }: AuditOptions,
+): Promise<Finding[]> {
   const checks = [
-    ...model.foreignKeys.map((key) => () => checkForeignKey(knex, key).catch((error: Error) => reportUncheckable(error, key))),
+    ...model.foreignKeys.map(
+      (key) => () => checkForeignKey(knex, key).catch((error: Error) => reportUncheckable(error, key)),
+    ),
     ...model.linkTables.flatMap((links) => linkChecks(knex, links)),
   ];
   let findings: Finding[] = [];
@@ -94,7 +121,8 @@ export async function findBrokenReferences(knex: Knex, model: DatabaseModel, { o
 }
 
 export function requireKnex(owner: string, knex: unknown): void {
-  if (!isKnex(knex)) throw new TypeError(`${owner} needs a knex instance, such as knex(sqljs({ data })) or tie.knex`);
+  if (!isKnex(knex))
+    throw new TypeError(`${owner} needs a knex instance, such as knex(sqljs({ data })) or tie.knex`);
 }
 
 /**
@@ -105,5 +133,7 @@ export async function audit(knex: Knex, options: AuditOptions = {}): Promise<Vio
   requireKnex('audit', knex);
   checkOptions('audit', options, ['onProgress']);
   const findings = await findBrokenReferences(knex, await readModel(knex), options);
-  return findings.map(({ identity: _, ...facts }) => createViolation({ kind: 'data', subject: facts.reference?.table ?? 'database', ...facts }));
+  return findings.map(({ identity: _, ...facts }) =>
+    createViolation({ kind: 'data', subject: facts.reference?.table ?? 'database', ...facts }),
+  );
 }

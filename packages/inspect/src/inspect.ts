@@ -1,6 +1,24 @@
 import type { Knex } from 'knex';
-import { addSubject, checkOptions, framesOf, trace, whereabouts, hub, nextId, publish, removeSubject, type DatabaseSubject, type Violation } from '../../core/src/index.ts';
-import { createReader, Findings, observe, recheckAfterCommits, type DatabaseModel } from '../../database/src/index.ts';
+import {
+  addSubject,
+  checkOptions,
+  framesOf,
+  trace,
+  whereabouts,
+  hub,
+  nextId,
+  publish,
+  removeSubject,
+  type DatabaseSubject,
+  type Violation,
+} from '../../core/src/index.ts';
+import {
+  createReader,
+  Findings,
+  observe,
+  recheckAfterCommits,
+  type DatabaseModel,
+} from '../../database/src/index.ts';
 import { findBrokenReferences, requireKnex, type AuditOptions } from './audit.ts';
 import { readModel } from './read-model.ts';
 
@@ -48,7 +66,9 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
     forgetModel();
     publish({ type: 'subject', subjectId: subject.id });
     // One at a time, so that an older result cannot overwrite a newer one.
-    const done = latest.then(async () => findings.replace(await findBrokenReferences(knex, await loadModel(), options)));
+    const done = latest.then(async () =>
+      findings.replace(await findBrokenReferences(knex, await loadModel(), options)),
+    );
     latest = done.catch(() => {});
     return done;
   }
@@ -58,7 +78,9 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
   const stopRechecking = recheckAfterCommits(knex, refresh);
   addSubject(subject);
   if (options.audit ?? hub.listeners.length) {
-    refresh().catch((error: Error) => publish({ type: 'notice', message: `The database could not be checked: ${error.message}` }));
+    refresh().catch((error: Error) =>
+      publish({ type: 'notice', message: `The database could not be checked: ${error.message}` }),
+    );
   }
   return {
     refresh,

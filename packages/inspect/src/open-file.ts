@@ -9,7 +9,9 @@ const MAX_FILE_MEGABYTES = 512;
 /** Refuses a file by its size, before it is read. */
 export function checkFileSize(bytes: number): void {
   if (bytes > MAX_FILE_MEGABYTES * 2 ** 20) {
-    throw new RangeError(`The file is too large: it has ${Math.ceil(bytes / 2 ** 20)} MB, and the limit is ${MAX_FILE_MEGABYTES} MB.`);
+    throw new RangeError(
+      `The file is too large: it has ${Math.ceil(bytes / 2 ** 20)} MB, and the limit is ${MAX_FILE_MEGABYTES} MB.`,
+    );
   }
 }
 
@@ -33,7 +35,9 @@ export async function openFile(file: Uint8Array, wal?: Uint8Array): Promise<Open
     await knex.raw('select count(*) from sqlite_master');
   } catch (cause) {
     await knex.destroy();
-    throw new Error(`The file is damaged or encrypted: ${(cause as Error).message.split(' - ').at(-1)}.`, { cause });
+    throw new Error(`The file is damaged or encrypted: ${(cause as Error).message.split(' - ').at(-1)}.`, {
+      cause,
+    });
   }
   return { knex, walMissing: walMode && !wal };
 }

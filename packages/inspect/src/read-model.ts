@@ -19,7 +19,11 @@ function spelling(names: readonly string[], name: string): string | undefined {
 }
 
 function resolveKey(tables: CatalogTable[], child: CatalogTable, declared: DeclaredKey): ForeignKey {
-  const parentName = spelling(tables.map(({ name }) => name), declared.parentName) ?? declared.parentName;
+  const parentName =
+    spelling(
+      tables.map(({ name }) => name),
+      declared.parentName,
+    ) ?? declared.parentName;
   const parent = tables.find(({ name }) => name === parentName);
   const wanted = declared.parentColumns.length ? declared.parentColumns : (parent?.primaryKey ?? []);
   const parentColumns = wanted.map((column) => spelling(parent?.columns ?? [], column) ?? column);
@@ -30,7 +34,8 @@ function resolveKey(tables: CatalogTable[], child: CatalogTable, declared: Decla
   let defect: string | undefined;
   if (parent.unreadable) defect = `${parentName} cannot be read (${parent.unreadable})`;
   else if (absent !== undefined) defect = `${parentName} has no column ${absent}`;
-  else if (parentColumns.length !== key.columns.length) defect = `${parentName} has no primary key that fits it`;
+  else if (parentColumns.length !== key.columns.length)
+    defect = `${parentName} has no primary key that fits it`;
   else if (parent.uniqueSets?.every((set) => sorted(set) !== sorted(parentColumns))) {
     defect = `${parentName}.${parentColumns.join(', ')} is not unique`;
   }
@@ -43,7 +48,10 @@ const isLinkTable = ({ name, columns, isView }: CatalogTable): boolean =>
 function linkTableOf(tables: CatalogTable[], { name, source, textColumns }: CatalogTable): LinkTable {
   const prefix = name.slice(0, -'rel'.length);
   const linkable = tables.filter(
-    (table) => table.name.startsWith(prefix) && table.columns.includes('id') && ['id', ''].includes(table.primaryKey.join()),
+    (table) =>
+      table.name.startsWith(prefix) &&
+      table.columns.includes('id') &&
+      ['id', ''].includes(table.primaryKey.join()),
   );
   // Links name their records by id, so the graph must too.
   for (const table of linkable) table.key = ['id'];
@@ -57,7 +65,10 @@ export async function readModel(knex: Knex): Promise<DatabaseModel> {
   if (family === 'other') {
     throw new TypeError(`Only SQLite, PostgreSQL and MySQL can be inspected, not ${clientOf(knex).dialect}`);
   }
-  const all = family === 'sqlite' ? await readSqliteCatalog(knex) : await readServerCatalog(knex, family === 'postgres');
+  const all =
+    family === 'sqlite'
+      ? await readSqliteCatalog(knex)
+      : await readServerCatalog(knex, family === 'postgres');
   const tables = all.filter((table) => !isLinkTable(table));
   return {
     tables,

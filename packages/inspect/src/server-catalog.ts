@@ -37,13 +37,24 @@ export async function readServerCatalog(knex: Knex, postgres: boolean): Promise<
     columnsNamed('table_name, column_name, data_type'),
     sql`from information_schema.columns where table_schema = ${current} order by table_name, ordinal_position`,
   )) as [string, string, string][];
-  const keyColumns = (await readKeyColumns(knex, postgres)) as [string, string, string, string | null, string][];
+  const keyColumns = (await readKeyColumns(knex, postgres)) as [
+    string,
+    string,
+    string,
+    string | null,
+    string,
+  ][];
 
   return Object.values(groupBy(columns, ([table]) => `:${table}`)).map((rows) => {
     const name = rows[0]![0];
     const own = keyColumns.filter(([table]) => table === name);
     const primaryKey = own.filter((row) => row[3] === null).map((row) => row[2]);
-    const keys = Object.values(groupBy(own.filter((row) => row[3] !== null), 1)).map((parts) => ({
+    const keys = Object.values(
+      groupBy(
+        own.filter((row) => row[3] !== null),
+        1,
+      ),
+    ).map((parts) => ({
       parentName: parts[0]![3]!,
       columns: parts.map((part) => part[2]),
       parentColumns: parts.map((part) => part[4]),

@@ -17,7 +17,11 @@ async function uniqueSetsOf(knex: Knex, table: string): Promise<string[][]> {
 }
 
 async function keysOf(knex: Knex, table: string): Promise<DeclaredKey[]> {
-  const rows = await pragma(knex, 'id table from to', sql`pragma_foreign_key_list(${table}) order by id, seq`);
+  const rows = await pragma(
+    knex,
+    'id table from to',
+    sql`pragma_foreign_key_list(${table}) order by id, seq`,
+  );
   return Object.values(groupBy(rows, 0))
     .reverse()
     .map((parts) => ({
@@ -30,14 +34,22 @@ async function keysOf(knex: Knex, table: string): Promise<DeclaredKey[]> {
 async function describe(knex: Knex, name: string, isView: boolean): Promise<CatalogTable> {
   const info = await pragma(knex, 'name pk', sql`pragma_table_xinfo(${name}) where hidden <> 1 order by cid`);
   const columns = info.map(([column]) => column as string);
-  const primaryKey = info.filter(([, pk]) => pk).sort((a, b) => Number(a[1]) - Number(b[1])).map(([column]) => column as string);
+  const primaryKey = info
+    .filter(([, pk]) => pk)
+    .sort((a, b) => Number(a[1]) - Number(b[1]))
+    .map(([column]) => column as string);
   const base = { name, columns, primaryKey, textColumns: [] };
   if (isView) return { ...base, ...numbered(ident(name)), isView, keys: [], uniqueSets: [] };
 
   const indexed = await uniqueSetsOf(knex, name);
-  const rowid = ['rowid', '_rowid_', 'oid'].find((alias) => !columns.some((column) => column.toLowerCase() === alias));
+  const rowid = ['rowid', '_rowid_', 'oid'].find(
+    (alias) => !columns.some((column) => column.toLowerCase() === alias),
+  );
   const canRead = (column: string): Promise<boolean> =>
-    select(knex, [ident(column)], sql`from ${ident(name)} limit 0`).then(() => true, () => false);
+    select(knex, [ident(column)], sql`from ${ident(name)} limit 0`).then(
+      () => true,
+      () => false,
+    );
   // A primary key other than the rowid may hold NULLs, so the rowid is the surer key where there is one.
   const isRowidAlias = primaryKey.length === 1 && !indexed.some((set) => set.join() === primaryKey.join());
   const key = !isRowidAlias && rowid && (await canRead(rowid)) ? [rowid] : primaryKey;
@@ -48,7 +60,9 @@ async function describe(knex: Knex, name: string, isView: boolean): Promise<Cata
 export async function readSqliteCatalog(knex: Knex): Promise<CatalogTable[]> {
   const rest = sql`sqlite_master where type in ('table', 'view') and substr(name, 1, 7) <> 'sqlite_' order by name`;
   const entries = (await pragma(knex, 'name type rootpage', rest)) as [string, string, number | null][];
-  const virtual = new Set(entries.filter(([, type, page]) => type === 'table' && !page).map(([name]) => name));
+  const virtual = new Set(
+    entries.filter(([, type, page]) => type === 'table' && !page).map(([name]) => name),
+  );
   const tables: CatalogTable[] = [];
   for (const [name, type] of entries) {
     if (virtual.has(SHADOW.exec(name)?.[1] ?? '')) continue;
@@ -57,7 +71,16 @@ export async function readSqliteCatalog(knex: Knex): Promise<CatalogTable[]> {
     } catch (error) {
       if (type === 'table' && !virtual.has(name)) throw error;
       const unreadable = (error as Error).message.split(' - ').at(-1)!;
-      tables.push({ name, source: ident(name), columns: [], key: [], primaryKey: [], keys: [], textColumns: [], unreadable });
+      tables.push({
+        name,
+        source: ident(name),
+        columns: [],
+        key: [],
+        primaryKey: [],
+        keys: [],
+        textColumns: [],
+        unreadable,
+      });
     }
   }
   return tables;

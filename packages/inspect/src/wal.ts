@@ -23,7 +23,8 @@ export function applyWal(file: Uint8Array, wal: Uint8Array): Uint8Array {
   const sumMatches = (at: number): boolean => first === log.getUint32(at) && second === log.getUint32(at + 4);
 
   sum(0, 24);
-  if ((log.getUint32(0) & ~1) !== MAGIC || !sumMatches(24)) throw new Error('Its -wal file is damaged, or is no write-ahead log.');
+  if ((log.getUint32(0) & ~1) !== MAGIC || !sumMatches(24))
+    throw new Error('Its -wal file is damaged, or is no write-ahead log.');
   const filePageSize = (file[16]! << 8) | (file[17]! << 16);
   if (filePageSize !== pageSize) throw new Error('Its -wal file belongs to another database.');
 
@@ -42,7 +43,8 @@ export function applyWal(file: Uint8Array, wal: Uint8Array): Uint8Array {
   merged.set(file.subarray(0, merged.length));
   for (const at of frames.slice(0, committed.frames)) {
     const page = log.getUint32(at);
-    if (page <= committed.pages) merged.set(wal.subarray(at + FRAME_HEADER, at + FRAME_HEADER + pageSize), (page - 1) * pageSize);
+    if (page <= committed.pages)
+      merged.set(wal.subarray(at + FRAME_HEADER, at + FRAME_HEADER + pageSize), (page - 1) * pageSize);
   }
   return merged;
 }

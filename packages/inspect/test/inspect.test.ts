@@ -33,7 +33,9 @@ async function build(script) {
 
 async function run(...args) {
   const output = [];
-  const spies = ['log', 'error'].map((method) => vi.spyOn(console, method).mockImplementation((text) => output.push(text)));
+  const spies = ['log', 'error'].map((method) =>
+    vi.spyOn(console, method).mockImplementation((text) => output.push(text)),
+  );
   const code = await main(args);
   for (const spy of spies) spy.mockRestore();
   return { code, output: output.join('\n') };
@@ -42,7 +44,13 @@ async function run(...args) {
 test.each(['UTF-8', 'UTF-16le'])('awkward names, keys and values in %s', async (encoding) => {
   const violations = await audit(await build(`pragma encoding = '${encoding}'; ${AWKWARD}`));
   expect(violations.map(({ message }) => message)).toEqual(EXPECTED);
-  expect(violations[0].reference).toEqual({ table: 'a as b', row: { id: 2 }, column: 'réf ?', value: 'lost', parent: 'my parent.table' });
+  expect(violations[0].reference).toEqual({
+    table: 'a as b',
+    row: { id: 2 },
+    column: 'réf ?',
+    value: 'lost',
+    parent: 'my parent.table',
+  });
   expect(heard).toEqual([]);
 });
 
@@ -50,18 +58,32 @@ test('inspect gives the graph of every table, with ghosts, and follows commits',
   const db = await build(AWKWARD);
   const inspection = inspect(db, { name: 'awkward' });
   const { reader } = liveSubjects().find(({ name }) => name === 'awkward');
-  const nodes = (await Promise.all((await reader.groups()).map((group) => reader.find(group, '', 10)))).flat();
+  const nodes = (
+    await Promise.all((await reader.groups()).map((group) => reader.find(group, '', 10)))
+  ).flat();
   expect(await reader.nodes(nodes.map(({ id }) => id))).toEqual(nodes);
   const edgesOf = async (direction) => {
-    const links = await reader.links(nodes.map(({ id }) => id), { direction, limit: 5, hiddenGroups: [], hiddenLabels: [] });
+    const links = await reader.links(
+      nodes.map(({ id }) => id),
+      { direction, limit: 5, hiddenGroups: [], hiddenLabels: [] },
+    );
     return [...links.values()].flatMap(({ edges }) => edges);
   };
-  const edges = new Map([...(await edgesOf('upstream')), ...(await edgesOf('downstream'))].map((edge) => [edge.id, edge]));
-  const ghosts = (await reader.nodes([...edges.values()].flatMap(({ from, to }) => [from, to]))).filter(({ ghost }) => ghost);
+  const edges = new Map(
+    [...(await edgesOf('upstream')), ...(await edgesOf('downstream'))].map((edge) => [edge.id, edge]),
+  );
+  const ghosts = (await reader.nodes([...edges.values()].flatMap(({ from, to }) => [from, to]))).filter(
+    ({ ghost }) => ghost,
+  );
   expect([edges.size, ghosts.length]).toEqual([11, 6]);
   expect(await reader.find('names', 'OUN', 5)).toMatchObject([{ title: 'found' }]);
   expect(await reader.find('names', '%', 5)).toEqual([]);
-  expect((await reader.schema(true)).links).toContainEqual({ from: 'app_user', to: 'app_user', label: 'self', count: 1 });
+  expect((await reader.schema(true)).links).toContainEqual({
+    from: 'app_user',
+    to: 'app_user',
+    label: 'self',
+    count: 1,
+  });
 
   await vi.waitFor(() => expect(heard).toHaveLength(7));
   await db.raw('insert into orphan values (3, 6)');
@@ -81,14 +103,29 @@ describe.each(['PostgreSQL', 'MariaDB'])('%s', (name) => {
       await trx.raw('create table player (id int primary key, team_id int)');
       await trx.raw("insert into team values (1, 'Reds')");
       await trx.raw('insert into player values (1, 1), (2, 9)');
-      await trx.raw(`alter table player add foreign key (team_id) references team (id) ${postgres ? 'not valid' : ''}`);
+      await trx.raw(
+        `alter table player add foreign key (team_id) references team (id) ${postgres ? 'not valid' : ''}`,
+      );
     });
-    expect((await audit(db)).map(({ message }) => message)).toEqual(['player (id 2) has team_id 9, but no row of team has that id.']);
+    expect((await audit(db)).map(({ message }) => message)).toEqual([
+      'player (id 2) has team_id 9, but no row of team has that id.',
+    ]);
     const inspection = inspect(db, { name, audit: false });
     const { reader } = liveSubjects().find((subject) => subject.name === name);
     const [team] = await reader.find('team', 'red', 5);
-    expect((await reader.links([team.id], { direction: 'downstream', limit: 5, hiddenGroups: [], hiddenLabels: [] })).get(team.id).total).toBe(1);
-    expect((await reader.schema(false)).links).toEqual([{ from: 'team', to: 'player', label: 'team_id', count: 2 }]);
+    expect(
+      (
+        await reader.links([team.id], {
+          direction: 'downstream',
+          limit: 5,
+          hiddenGroups: [],
+          hiddenLabels: [],
+        })
+      ).get(team.id).total,
+    ).toBe(1);
+    expect((await reader.schema(false)).links).toEqual([
+      { from: 'team', to: 'player', label: 'team_id', count: 2 },
+    ]);
     inspection.stop();
     await db.destroy().then(drop);
   });
@@ -103,7 +140,9 @@ describe('holdfast audit', () => {
     const { code, output } = await run('audit', save('a.db', bytes), '--json');
     expect([code, JSON.parse(output).violations.length]).toEqual([1, 7]);
     expect(readFileSync(join(folder, 'a.db')).equals(bytes)).toBe(true);
-    expect((await run('audit', save('clean.db', await exportDatabase(await build('create table t (a)'))))).code).toBe(0);
+    expect(
+      (await run('audit', save('clean.db', await exportDatabase(await build('create table t (a)'))))).code,
+    ).toBe(0);
   });
 
   test.each([
@@ -114,7 +153,10 @@ describe('holdfast audit', () => {
     ['is truncated', async () => (await awkward()).subarray(0, 50)],
     ['is damaged', async () => (await awkward()).fill(7, 4096, 8192)],
   ])('exits with 2 when the file %s', async (cause, make) => {
-    expect(await run('audit', save('bad.db', await make()))).toEqual({ code: 2, output: expect.stringContaining(cause) });
+    expect(await run('audit', save('bad.db', await make()))).toEqual({
+      code: 2,
+      output: expect.stringContaining(cause),
+    });
   });
 
   test('names other causes', async () => {
@@ -122,27 +164,37 @@ describe('holdfast audit', () => {
     expect((await run('audit', join(folder, 'big.db'))).output).toContain('the limit is 512 MB');
     expect((await run('audit', join(folder, 'none.db'))).output).toContain('no such file');
     expect((await run('audit', folder)).output).toContain('not a file');
-    for (const args of [['audit'], ['--nope'], ['serve'], ['--port', 'x']]) expect(await run(...args)).toEqual({ code: 2, output: expect.stringContaining('--help') });
+    for (const args of [['audit'], ['--nope'], ['serve'], ['--port', 'x']])
+      expect(await run(...args)).toEqual({ code: 2, output: expect.stringContaining('--help') });
   });
 
-  test.skipIf(!BetterSqlite)('reads the rows in a -wal file, and lists FTS5 and R-tree tables as unreadable', async () => {
-    const path = join(folder, 'live.db');
-    const live = new BetterSqlite(path);
-    live.exec(`pragma journal_mode = wal; pragma foreign_keys = off;
+  test.skipIf(!BetterSqlite)(
+    'reads the rows in a -wal file, and lists FTS5 and R-tree tables as unreadable',
+    async () => {
+      const path = join(folder, 'live.db');
+      const live = new BetterSqlite(path);
+      live.exec(`pragma journal_mode = wal; pragma foreign_keys = off;
       create virtual table search using fts5(body); create virtual table boxes using rtree(id, x, y);
       create table p (id integer primary key); create table c (p references p);
       insert into c values (1), (2), (3); pragma wal_checkpoint(restart); delete from c; insert into c values (9);`);
-    const { violations, notes } = JSON.parse((await run('audit', path, '--json')).output);
-    expect(violations.map(({ reference }) => reference.value)).toEqual([9]);
-    expect(notes.join()).toMatch(/boxes is unreadable.*rtree.*search is unreadable.*fts5.*-wal file were read/);
-    expect((await run('audit', save('alone.db', readFileSync(path)))).output).toContain('no rows were read from a -wal file');
-    live.close();
-  });
+      const { violations, notes } = JSON.parse((await run('audit', path, '--json')).output);
+      expect(violations.map(({ reference }) => reference.value)).toEqual([9]);
+      expect(notes.join()).toMatch(
+        /boxes is unreadable.*rtree.*search is unreadable.*fts5.*-wal file were read/,
+      );
+      expect((await run('audit', save('alone.db', readFileSync(path)))).output).toContain(
+        'no rows were read from a -wal file',
+      );
+      live.close();
+    },
+  );
 
   const samples = new URL('../../../../shared/data/', import.meta.url).pathname;
   test('finds the known answers in the public samples', async ({ skip }) => {
     skip(!existsSync(samples), 'the sample databases are not beside the checkout');
     expect((await run('audit', `${samples}chinook.sqlite`)).code).toBe(0);
-    expect(JSON.parse((await run('audit', `${samples}northwind-orphans.db`, '--json')).output).violations).toHaveLength(69);
+    expect(
+      JSON.parse((await run('audit', `${samples}northwind-orphans.db`, '--json')).output).violations,
+    ).toHaveLength(69);
   });
 });

@@ -5,8 +5,10 @@ import type { Check, SimpleType } from './types.ts';
 // Tags, not instanceof, so that values from another realm pass. Boxed primitives pass as in fn-arg-validator.
 const isBoxed = (value: unknown, tag: string): boolean => typeof value === 'object' && tagOf(value) === tag;
 
-export const isNumber = (value: unknown): value is number => typeof value === 'number' || isBoxed(value, 'Number');
-export const isString = (value: unknown): value is string => typeof value === 'string' || isBoxed(value, 'String');
+export const isNumber = (value: unknown): value is number =>
+  typeof value === 'number' || isBoxed(value, 'Number');
+export const isString = (value: unknown): value is string =>
+  typeof value === 'string' || isBoxed(value, 'String');
 export const isObject = (value: unknown): value is object =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
 
@@ -19,7 +21,8 @@ function timeOf(value: unknown): number | undefined {
   }
 }
 
-const simple = <T>(type: SimpleType | 'number' | 'string', test: Test): Check<T> => named(type, test, { type });
+const simple = <T>(type: SimpleType | 'number' | 'string', test: Test): Check<T> =>
+  named(type, test, { type });
 
 function optional<T>(name: string, check: Check<T>): Check<T | null | undefined> {
   return named(name, (value) => value == null || check(value), { type: 'maybe', check });
@@ -27,7 +30,10 @@ function optional<T>(name: string, check: Check<T>): Check<T | null | undefined>
 
 function createBasicChecks() {
   const array = simple<unknown[]>('array', (value) => Array.isArray(value));
-  const boolean = simple<boolean>('boolean', (value) => typeof value === 'boolean' || isBoxed(value, 'Boolean'));
+  const boolean = simple<boolean>(
+    'boolean',
+    (value) => typeof value === 'boolean' || isBoxed(value, 'Boolean'),
+  );
   const buffer = simple<Uint8Array>('buffer', (value) => !!globalThis.Buffer?.isBuffer(value));
   const date = simple<Date>('date', (value) => timeOf(value) !== undefined);
   const func = simple<(...args: never[]) => unknown>('func', (value) => typeof value === 'function');

@@ -25,13 +25,18 @@ function stringTest({ gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Bounds)
 }
 
 /** Makes the factory for one kind of bound. It remembers its checks, since they are often written inline. */
-function bounded<T>(name: string, first: keyof Bounds, second?: keyof Bounds): (a: number, b?: number) => Check<T> {
+function bounded<T>(
+  name: string,
+  first: keyof Bounds,
+  second?: keyof Bounds,
+): (a: number, b?: number) => Check<T> {
   const type = name.startsWith('number') ? 'number' : 'string';
   const cache: { a: number; b: number | undefined; check: Check<T> }[] = [];
   return (a, b) => {
     for (const entry of cache) if (entry.a === a && entry.b === b) return entry.check;
     for (const bound of second ? [a, b] : [a]) {
-      if (Number.isNaN(Number(bound ?? NaN))) throw new TypeError(`${name} needs a number, got ${print(bound).text}`);
+      if (Number.isNaN(Number(bound ?? NaN)))
+        throw new TypeError(`${name} needs a number, got ${print(bound).text}`);
     }
     const bounds: Bounds = { [first]: Number(a), ...(second && { [second]: Number(b) }) };
     const check = named<T>(name, (type === 'number' ? numberTest : stringTest)(bounds), { type, ...bounds });

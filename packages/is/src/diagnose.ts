@@ -26,7 +26,10 @@ function schemaCause(here: Cause): Cause {
   const issue = issuesOf(here.check, here.value)?.[0];
   if (!issue) return here;
   const steps = Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
-  const value = steps.reduce((owner, step) => (owner as Record<PropertyKey, unknown> | null)?.[step], here.value);
+  const value = steps.reduce(
+    (owner, step) => (owner as Record<PropertyKey, unknown> | null)?.[step],
+    here.value,
+  );
   return { check: here.check, path: [...here.path, ...steps], value, issue: issue.message };
 }
 

@@ -47,7 +47,8 @@ function compile(props: Props): Test | undefined {
  * If every listed property is optional, null and undefined pass too.
  */
 export function objectWithProps<P extends Props>(props: P): Check<Shape<P>> {
-  if (!isObject(props)) throw new TypeError(`objectWithProps needs an object of checks, got ${print(props).text}`);
+  if (!isObject(props))
+    throw new TypeError(`objectWithProps needs an object of checks, got ${print(props).text}`);
   for (const key in props) {
     if (typeof props[key] !== 'function') requireCheck(props[key], `objectWithProps: the check for "${key}"`);
   }

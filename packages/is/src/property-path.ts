@@ -12,5 +12,8 @@ export function stepsOf(owner: unknown, key: string): string[] {
 }
 
 export function readPath(owner: unknown, key: string): unknown {
-  return stepsOf(owner, key).reduce((value, step) => (value as Record<string, unknown> | null)?.[step], owner);
+  return stepsOf(owner, key).reduce(
+    (value, step) => (value as Record<string, unknown> | null)?.[step],
+    owner,
+  );
 }

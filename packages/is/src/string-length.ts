@@ -11,7 +11,7 @@ export function visibleLength(text: string, enough: number): number {
   if (!BEYOND_LATIN.test(text)) return text.length;
   let count = 0;
   CHARACTER.lastIndex = 0;
-  for (let match; count <= enough && (match = CHARACTER.exec(text)); ) {
+  for (let match; count <= enough && (match = CHARACTER.exec(text));) {
     if (match.groups!.end !== undefined) count++;
   }
   return count;

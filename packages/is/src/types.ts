@@ -54,7 +54,9 @@ export type Infer<C> = C extends StandardSchemaV1
 
 type Flatten<T> = { [K in keyof T]: T[K] } & {};
 type OptionalKeys<P> = { [K in keyof P]: undefined extends Infer<P[K]> ? K : never }[keyof P];
-type Intersect<U> = (U extends unknown ? (value: U) => void : never) extends (value: infer I) => void ? I : never;
+type Intersect<U> = (U extends unknown ? (value: U) => void : never) extends (value: infer I) => void
+  ? I
+  : never;
 type Field<K, V, Optional> = K extends `${infer Head}.${infer Rest}`
   ? Optional extends true
     ? { [H in Head]?: Field<Rest, V, true> | null }
@@ -71,4 +73,6 @@ export type Shape<P> =
   | (keyof P extends OptionalKeys<P> ? null | undefined : never);
 
 /** The type that `allOf` accepts. */
-export type InferAll<C> = C extends readonly [infer First, ...infer Rest] ? Infer<First> & InferAll<Rest> : unknown;
+export type InferAll<C> = C extends readonly [infer First, ...infer Rest]
+  ? Infer<First> & InferAll<Rest>
+  : unknown;

@@ -35,7 +35,8 @@ export type Valid = (...checksThenArguments: [...CheckLike[], IArguments | reado
 
 export function levelOf({ logLevel = 'WARN' }: IsConfig): number {
   const level = logLevel === 'WARN' ? WARN : LEVELS.indexOf(logLevel);
-  if (level < 0) throw new TypeError(`Unknown log level ${print(logLevel).text}. Known: ${LEVELS.join(', ')}`);
+  if (level < 0)
+    throw new TypeError(`Unknown log level ${print(logLevel).text}. Known: ${LEVELS.join(', ')}`);
   return level;
 }
 

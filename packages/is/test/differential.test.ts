@@ -10,13 +10,31 @@ const ours = createIs();
 const TYPES = ['Array', 'Boolean', 'Buffer', 'Date', 'Func', 'Number', 'Object', 'String'];
 const bound = fc.oneof(fc.integer({ min: -2, max: 6 }), fc.constant(2.5));
 const leaf = fc.oneof(
-  fc.constantFrom('any', ...TYPES.flatMap((type) => [type.toLowerCase(), `maybe${type}`])).map((name) => (is) => is[name]),
   fc
-    .tuple(fc.constantFrom('number', 'string'), fc.constantFrom('GT', 'GTE', 'LT', 'LTE', 'Between'), bound, bound)
-    .map(([type, kind, a, b]) => (is) => (kind === 'Between' ? is[type + kind](a, b) : is[type + kind](a))),
+    .constantFrom('any', ...TYPES.flatMap((type) => [type.toLowerCase(), `maybe${type}`]))
+    .map((name) => (is) => is[name]),
+  fc
+    .tuple(
+      fc.constantFrom('number', 'string'),
+      fc.constantFrom('GT', 'GTE', 'LT', 'LTE', 'Between'),
+      bound,
+      bound,
+    )
+    .map(
+      ([type, kind, a, b]) =>
+        (is) =>
+          kind === 'Between' ? is[type + kind](a, b) : is[type + kind](a),
+    ),
 );
-const recipe = fc.oneof(leaf, fc.array(leaf, { maxLength: 3 }).map((parts) => (is) => is.oneOf(...parts.map((part) => part(is)))));
-const text = fc.array(fc.constantFrom('a', 'é', 'e\u0301', '😀', '👍🏽', '👨‍👩‍👧', '🇳🇿', '❤️', '漢', '\r\n', ' '), { maxLength: 7 }).map((parts) => parts.join(''));
+const recipe = fc.oneof(
+  leaf,
+  fc.array(leaf, { maxLength: 3 }).map((parts) => (is) => is.oneOf(...parts.map((part) => part(is)))),
+);
+const text = fc
+  .array(fc.constantFrom('a', 'é', 'e\u0301', '😀', '👍🏽', '👨‍👩‍👧', '🇳🇿', '❤️', '漢', '\r\n', ' '), {
+    maxLength: 7,
+  })
+  .map((parts) => parts.join(''));
 const value = fc.oneof(
   text,
   bound,
@@ -35,16 +53,25 @@ test('every check agrees with fn-arg-validator, in verdict and name', () => {
 
 test('objectWithProps agrees on objects, before and after it is compiled', () => {
   const key = fc.constantFrom('a', 'b', 'a.b', 'c[0]', 'odd "key"');
-  const object = fc.dictionary(fc.constantFrom('a', 'b', 'c', 'a.b', 'odd "key"'), fc.oneof(value, fc.record({ b: value })));
+  const object = fc.dictionary(
+    fc.constantFrom('a', 'b', 'c', 'a.b', 'odd "key"'),
+    fc.oneof(value, fc.record({ b: value })),
+  );
   fc.assert(
-    fc.property(fc.dictionary(key, recipe), fc.array(fc.option(object), { minLength: 5 }), (props, objects) => {
-      const [mine, theirs] = [ours, original].map((is) =>
-        is.objectWithProps(Object.fromEntries(Object.entries(props).map(([name, build]) => [name, build(is)]))),
-      );
-      expect(objects.map((item) => mine(item))).toEqual(objects.map((item) => theirs(item)));
-      for (let use = 0; use < 250; use++) mine({});
-      expect(objects.map((item) => mine(item))).toEqual(objects.map((item) => theirs(item)));
-    }),
+    fc.property(
+      fc.dictionary(key, recipe),
+      fc.array(fc.option(object), { minLength: 5 }),
+      (props, objects) => {
+        const [mine, theirs] = [ours, original].map((is) =>
+          is.objectWithProps(
+            Object.fromEntries(Object.entries(props).map(([name, build]) => [name, build(is)])),
+          ),
+        );
+        expect(objects.map((item) => mine(item))).toEqual(objects.map((item) => theirs(item)));
+        for (let use = 0; use < 250; use++) mine({});
+        expect(objects.map((item) => mine(item))).toEqual(objects.map((item) => theirs(item)));
+      },
+    ),
     { seed: 4, numRuns: 400 },
   );
 });

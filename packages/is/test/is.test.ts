@@ -19,13 +19,24 @@ describe('valid', () => {
   test('warns, carries on, and names the function and its caller', () => {
     const [passed, line] = [createUser(1, 'Anderson', '1971-09-13'), here()];
     expect(passed).toBe(false);
-    expect(takeWarnings()[1]).toBe('[WARN] 1971-09-13 failed date check\nargument 3: expected a Date, got string "1971-09-13"');
+    expect(takeWarnings()[1]).toBe(
+      '[WARN] 1971-09-13 failed date check\nargument 3: expected a Date, got string "1971-09-13"',
+    );
     expect(heard).toHaveLength(2);
-    expect(heard[1]).toMatchObject({ kind: 'argument', subject: 'createUser', blame: 'caller', location: { line } });
+    expect(heard[1]).toMatchObject({
+      kind: 'argument',
+      subject: 'createUser',
+      blame: 'caller',
+      location: { line },
+    });
   });
 
   test("a watched method's caller is the user's line", () => {
-    const users = watch({ add(name) { quiet.valid(is.string, [name]); } });
+    const users = watch({
+      add(name) {
+        quiet.valid(is.string, [name]);
+      },
+    });
     const [, line] = [users.add(1), here()];
     expect(heard[0]).toMatchObject({ subject: 'add', location: { line } });
   });
@@ -49,7 +60,9 @@ describe('valid', () => {
   test('misuse gets a clear error', () => {
     expect(() => is.valid(is.string)).toThrow('argument list last');
     expect(() => is.valid(is.string, 'abc')).toThrow('argument list last');
-    expect(() => is.valid(is.strnig, ['a'])).toThrow('check 1 must be a function or a Standard Schema, got undefined');
+    expect(() => is.valid(is.strnig, ['a'])).toThrow(
+      'check 1 must be a function or a Standard Schema, got undefined',
+    );
     expect(() => is.objectWithProps({ a: undefined })).toThrow('"a"');
     expect(() => is.numberBetween(1)).toThrow('needs a number');
     expect(() => createIs({ logLevel: 'LOUD' })).toThrow('Unknown log level "LOUD"');
@@ -61,17 +74,33 @@ describe('valid', () => {
 
 describe('messages', () => {
   test('give the position, path, expectation and value', () => {
-    const check = is.objectWithProps({ address: is.maybe(is.objectWithProps({ zip: is.stringBetween(5, 10) })) });
+    const check = is.objectWithProps({
+      address: is.maybe(is.objectWithProps({ zip: is.stringBetween(5, 10) })),
+    });
     expect(messageFor(check, { address: { zip: 90210 } })).toBe(
       '{"address":{"zip":90210}} failed objectWithProps check\nargument 1 at address.zip: expected a string of 5 to 10 characters, got number 90210',
     );
-    expect(messageFor(is.arrayOf(is.objectWithProps({ 'a.b': is.integer })), [{ a: { b: 1 } }, {}])).toContain('at [1].a.b: expected an integer, got undefined');
+    expect(
+      messageFor(is.arrayOf(is.objectWithProps({ 'a.b': is.integer })), [{ a: { b: 1 } }, {}]),
+    ).toContain('at [1].a.b: expected an integer, got undefined');
   });
 
   test('are bounded for any value', () => {
     const cycle = {};
     cycle.self = cycle;
-    const values = [cycle, 1n, Symbol('s'), { get a() { throw new Error('no'); } }, 'x'.repeat(1e8), Buffer.alloc(1e7), new Array(1e7)];
+    const values = [
+      cycle,
+      1n,
+      Symbol('s'),
+      {
+        get a() {
+          throw new Error('no');
+        },
+      },
+      'x'.repeat(1e8),
+      Buffer.alloc(1e7),
+      new Array(1e7),
+    ];
     for (const value of values) expect(messageFor(is.date, value).length).toBeLessThan(2500);
   });
 
@@ -81,7 +110,9 @@ describe('messages', () => {
     ['valibot', v.object({ password: v.number() })],
     ['arktype', type({ password: '"other"' })],
   ])('mask secrets: %s', (_, check) => {
-    expect(messageFor(check, { password: 'hunter2', auth: { Authorization: 'hunter2' } })).toContain('at password');
+    expect(messageFor(check, { password: 'hunter2', auth: { Authorization: 'hunter2' } })).toContain(
+      'at password',
+    );
     expect(JSON.stringify(heard)).not.toContain('hunter2');
   });
 });
@@ -102,7 +133,10 @@ describe('checks', () => {
     [is.stringShorterThan(2), ['🏴󠁧󠁢󠁳󠁣󠁴󠁿', '👩🏽‍🚀', '1️⃣', '\u200d'], ['ab', 'a\u200d\u200dbc']],
     [is.objectWithProps({ a: is.maybeNumber }), [null, undefined, {}, []], [5, 'a', true]],
   ])('%o', (check, good, bad) => {
-    expect([...good, ...bad].map((value) => check(value))).toEqual([...good.map(() => true), ...bad.map(() => false)]);
+    expect([...good, ...bad].map((value) => check(value))).toEqual([
+      ...good.map(() => true),
+      ...bad.map(() => false),
+    ]);
   });
 
   test('accept values from another realm and through proxies', () => {
@@ -119,7 +153,8 @@ describe('checks', () => {
 
   test('generate no code when that is switched off', () => {
     const spy = vi.spyOn(globalThis, 'Function');
-    const heat = () => Array.from({ length: 300 }, () => ({ a: 1 })).every(is.objectWithProps({ a: is.number }));
+    const heat = () =>
+      Array.from({ length: 300 }, () => ({ a: 1 })).every(is.objectWithProps({ a: is.number }));
     configure({ generateCode: false });
     expect(heat()).toBe(true);
     expect(spy).not.toHaveBeenCalled();
@@ -137,8 +172,12 @@ describe('Standard Schema', () => {
     ['arktype', type({ tags: 'string[]' })],
   ])('%s works wherever a check does', (name, schema) => {
     expect(quiet.valid(schema, [{ tags: [] }])).toBe(true);
-    expect(messageFor(schema, { tags: [1] })).toMatch(new RegExp(`failed ${name} check\nargument 1 at tags\\[0\\]`));
-    expect(messageFor(is.objectWithProps({ post: is.oneOf(schema) }), { post: { tags: [1] } })).toContain('at post.tags[0]');
+    expect(messageFor(schema, { tags: [1] })).toMatch(
+      new RegExp(`failed ${name} check\nargument 1 at tags\\[0\\]`),
+    );
+    expect(messageFor(is.objectWithProps({ post: is.oneOf(schema) }), { post: { tags: [1] } })).toContain(
+      'at post.tags[0]',
+    );
   });
 
   test('our checks are schemas', () => {
@@ -149,7 +188,12 @@ describe('Standard Schema', () => {
 
   test('an async check never passes', () => {
     const schema = z.string().refine(async () => true);
-    for (const check of [async () => true, schema, is.maybe(schema), is.oneOf(() => Promise.reject(new Error('x')))]) {
+    for (const check of [
+      async () => true,
+      schema,
+      is.maybe(schema),
+      is.oneOf(() => Promise.reject(new Error('x'))),
+    ]) {
       expect(() => is.valid(check, ['a'])).toThrow('is async');
     }
   });

@@ -17,22 +17,37 @@ hr:hover,hr:focus-visible{background:#4b7bec88;outline:0}`;
 
 function loadState(): { open?: boolean; height?: number } {
   try {
-    const saved = JSON.parse(localStorage.getItem(STORAGE_KEY)!) as { version: number; open: boolean; height: number };
+    const saved = JSON.parse(localStorage.getItem(STORAGE_KEY)!) as {
+      version: number;
+      open: boolean;
+      height: number;
+    };
     return saved.version === 1 ? saved : {};
   } catch {
     return {};
   }
 }
 
-function element<K extends keyof HTMLElementTagNameMap>(tag: K, properties: Partial<HTMLElementTagNameMap[K]> = {}): HTMLElementTagNameMap[K] {
+function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  properties: Partial<HTMLElementTagNameMap[K]> = {},
+): HTMLElementTagNameMap[K] {
   return Object.assign(document.createElement(tag), properties);
 }
 
 /** The corner badge and the frame that it opens. `render` is called on first opening. Returns how to remove them. */
-export function dock(log: Log, options: PanelOptions, render: (into: HTMLElement, close: () => void) => Promise<Ui | undefined>): () => void {
+export function dock(
+  log: Log,
+  options: PanelOptions,
+  render: (into: HTMLElement, close: () => void) => Promise<Ui | undefined>,
+): () => void {
   const root = createShadow(document.body ?? document.documentElement, CSS, options.nonce);
   const count = element('b');
-  const badge = element('button', { type: 'button', title: 'Open the panel (Alt+Shift+H)', textContent: 'Holdfast' });
+  const badge = element('button', {
+    type: 'button',
+    title: 'Open the panel (Alt+Shift+H)',
+    textContent: 'Holdfast',
+  });
   const grip = element('hr', { tabIndex: 0, ariaLabel: 'Resize the Holdfast panel' });
   const content = element('div');
   const frame = element('section', { ariaLabel: 'Holdfast panel' });
@@ -48,7 +63,10 @@ export function dock(log: Log, options: PanelOptions, render: (into: HTMLElement
     grip.ariaValueNow = `${Math.round((100 * height) / innerHeight)}`;
     frame.hidden = !open;
     badge.hidden = open;
-    if (open) ui ??= render(content, toggle).then((rendered) => rendered ?? void ((ui = undefined), (open = false), apply()));
+    if (open)
+      ui ??= render(content, toggle).then(
+        (rendered) => rendered ?? void ((ui = undefined), (open = false), apply()),
+      );
   }
 
   function change(newOpen: boolean, newHeight: number): void {
@@ -88,7 +106,8 @@ export function dock(log: Log, options: PanelOptions, render: (into: HTMLElement
 
   badge.onclick = toggle;
   grip.onpointerdown = (event) => grip.setPointerCapture(event.pointerId);
-  grip.onpointermove = (event) => grip.hasPointerCapture(event.pointerId) && change(open, innerHeight - event.clientY);
+  grip.onpointermove = (event) =>
+    grip.hasPointerCapture(event.pointerId) && change(open, innerHeight - event.clientY);
   grip.onkeydown = (event) => {
     const step = { ArrowUp: 40, ArrowDown: -40 }[event.key];
     if (step) change(open, height + step);

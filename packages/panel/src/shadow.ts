@@ -1,8 +1,13 @@
 // `!important` inside a shadow root beats the page's rules, `* { }` included, and `all` stops inheritance.
-const RESET = ':host{all:initial!important;display:contents!important;direction:ltr!important}:host::before,:host::after{content:none!important}';
+const RESET =
+  ':host{all:initial!important;display:contents!important;direction:ltr!important}:host::before,:host::after{content:none!important}';
 
 /** Adds an element whose content neither takes styles from the page nor gives any to it. */
-export function createShadow(parent: Element | ShadowRoot, css: string, nonce: string | undefined): ShadowRoot {
+export function createShadow(
+  parent: Element | ShadowRoot,
+  css: string,
+  nonce: string | undefined,
+): ShadowRoot {
   const root = parent.appendChild(document.createElement('holdfast-panel')).attachShadow({ mode: 'open' });
   if (root.adoptedStyleSheets) {
     // A constructed sheet needs no permission from a Content-Security-Policy.

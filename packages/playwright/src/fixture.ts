@@ -41,7 +41,10 @@ class Session {
 
   async flush(): Promise<void> {
     const frames = this.context?.pages().flatMap((page) => page.frames()) ?? [];
-    await Promise.race([Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, BINDING))), pause(FLUSH_TIMEOUT_MS)]);
+    await Promise.race([
+      Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, BINDING))),
+      pause(FLUSH_TIMEOUT_MS),
+    ]);
     await this.mapping;
   }
 
@@ -49,7 +52,8 @@ class Session {
   async finish(testInfo: TestInfo): Promise<void> {
     const deadline = Date.now() + EXPECTED_WAIT_MS;
     await this.flush();
-    while (this.expectations.unmet().length && Date.now() < deadline) await pause(100).then(() => this.flush());
+    while (this.expectations.unmet().length && Date.now() < deadline)
+      await pause(100).then(() => this.flush());
     if (!this.source.log.failures.size) return;
     const path = testInfo.outputPath('holdfast-report.json');
     await writeFile(path, JSON.stringify(await createReport(this.source)));
@@ -58,7 +62,9 @@ class Session {
 
   async complaint(): Promise<string | undefined> {
     await this.mapping;
-    return this.expectations.complaint((violation) => explain(violation) + (this.lines.get(violation.id) ?? ''));
+    return this.expectations.complaint(
+      (violation) => explain(violation) + (this.lines.get(violation.id) ?? ''),
+    );
   }
 
   private hear(json: string): void {
@@ -68,11 +74,13 @@ class Session {
     if (!event || this.seen.has(identity)) return;
     this.seen.add(identity);
     this.source.log.add(event);
-    if (event.type === 'violation') this.mapping = this.mapping.then(() => this.addViolation(event.violation));
+    if (event.type === 'violation')
+      this.mapping = this.mapping.then(() => this.addViolation(event.violation));
   }
 
   private async addViolation(violation: Violation): Promise<void> {
-    const frame = violation.location && (await this.source.codeFrame?.(violation.location).catch(() => undefined));
+    const frame =
+      violation.location && (await this.source.codeFrame?.(violation.location).catch(() => undefined));
     const line = frame?.lines[frame.location.line - frame.firstLine]?.trim();
     if (frame && line) this.lines.set(violation.id, `\n  > ${frame.location.line} | ${line}`);
     this.expectations.violations.push({ ...violation, location: frame?.location ?? violation.location });
@@ -80,9 +88,13 @@ class Session {
 }
 
 /** Extends your own Playwright `test`, so that any violation in its pages fails it. */
-export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(base: TestType<T, W>): TestType<T & { holdfast: HoldfastFixture }, W> {
+export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
+  base: TestType<T, W>,
+): TestType<T & { holdfast: HoldfastFixture }, W> {
   const sessions = new WeakMap<HoldfastFixture, Session>();
-  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<{ holdfast: HoldfastFixture }>({
+  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<{
+    holdfast: HoldfastFixture;
+  }>({
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     holdfast: async ({}, provide) => {
       const session = new Session();

@@ -22,7 +22,8 @@ export function installTap([binding, channelName]: string[]): void {
 /** Checks every watched object in full, and resolves once the test has heard all that was sent before. */
 export async function checkAndFlush(binding: string): Promise<void> {
   const globals = globalThis as Globals;
-  const hub = globals[Symbol.for('holdfast.hub.1')] as { subjects: Map<string, WeakRef<Subject>> } | undefined;
+  const hub = globals[Symbol.for('holdfast.hub.1')] as
+    { subjects: Map<string, WeakRef<Subject>> } | undefined;
   for (const reference of hub?.subjects.values() ?? []) {
     const subject = reference.deref();
     if (subject?.kind === 'object') subject.checkFully(true);

@@ -12,7 +12,10 @@ export async function step(page: Page, caption: string, action: () => Promise<un
   await test.step(caption, async () => {
     await action();
     const info = test.info();
-    await info.attach(STEP_PREFIX + caption, { body: await page.screenshot({ animations: 'disabled' }), contentType: 'image/png' });
+    await info.attach(STEP_PREFIX + caption, {
+      body: await page.screenshot({ animations: 'disabled' }),
+      contentType: 'image/png',
+    });
     if (info.project.use.headless !== false) return;
     const readingMs = 1000 + caption.length * READING_MS_PER_CHARACTER;
     if (info.timeout) info.setTimeout(info.timeout + readingMs);

@@ -11,6 +11,15 @@ export function cutCodeFrame(text: string, location: SourceLocation): CodeFrame 
 }
 
 /** Every place that a violation names. */
-export function locationsOf({ location, ruleLocation, leak, firstSeen, lastHeld, stack = [] }: Violation): SourceLocation[] {
-  return [location, ruleLocation, leak?.location, firstSeen?.location, lastHeld?.location, ...stack].flatMap((item) => item ?? []);
+export function locationsOf({
+  location,
+  ruleLocation,
+  leak,
+  firstSeen,
+  lastHeld,
+  stack = [],
+}: Violation): SourceLocation[] {
+  return [location, ruleLocation, leak?.location, firstSeen?.location, lastHeld?.location, ...stack].flatMap(
+    (item) => item ?? [],
+  );
 }

@@ -44,7 +44,9 @@ export function createLocalInspector(): Inspector {
     children: (subjectId, path, limit) =>
       answer(() => {
         const subject = hub.subjects.get(subjectId)?.deref();
-        return subject?.kind === 'object' ? readTree(subject.state(), path, limit) : { entries: [], total: 0 };
+        return subject?.kind === 'object'
+          ? readTree(subject.state(), path, limit)
+          : { entries: [], total: 0 };
       }),
 
     checkSome: (budgetMs) =>

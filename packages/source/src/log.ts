@@ -35,7 +35,8 @@ export class Log {
     else if (event.type === 'repeat') this.change(event.id, ({ count }) => ({ count: count + 1 }));
     else if (event.type === 'recovered') this.recover(event.violation.id);
     else if (event.type === 'activity') this.addActivity(event.activity);
-    else if (event.type === 'notice') this.notices = [...new Set([...this.notices, event.message])].slice(-LOG_LIMITS.notices);
+    else if (event.type === 'notice')
+      this.notices = [...new Set([...this.notices, event.message])].slice(-LOG_LIMITS.notices);
     else if (event.type === 'query' && this.queries.push(event.query) > LOG_LIMITS.queries) {
       this.dropped.queries += this.queries.splice(0, LOG_LIMITS.queries / 10).length;
     }
@@ -56,7 +57,8 @@ export class Log {
 
   /** Removes all that is known of an object or database that has been replaced. */
   forget(subjectId: string): void {
-    for (const [key, { violation }] of this.failures) if (violation.subjectId === subjectId) this.failures.delete(key);
+    for (const [key, { violation }] of this.failures)
+      if (violation.subjectId === subjectId) this.failures.delete(key);
     this.timelines.delete(subjectId);
     this.tell();
   }
@@ -67,7 +69,9 @@ export class Log {
 
   private addViolation(violation: Violation, lasting: boolean | undefined): void {
     const { kind, subject, subjectId, message, location, id } = violation;
-    const key = [kind, subjectId ?? subject, message, location?.file.split('?')[0], location?.line].join('\n');
+    const key = [kind, subjectId ?? subject, message, location?.file.split('?')[0], location?.line].join(
+      '\n',
+    );
     const count = (this.failures.get(key)?.count ?? 0) + violation.count;
     this.failures.set(key, { key, violation, count, state: lasting ? 'broken' : undefined });
     if (lasting) this.standing.set(id, key);

@@ -1,4 +1,13 @@
-import { isSecret, MASK, print, type GraphEdge, type GraphNode, type GraphReader, type GraphSchema, type ObjectGraph } from '../../core/src/index.ts';
+import {
+  isSecret,
+  MASK,
+  print,
+  type GraphEdge,
+  type GraphNode,
+  type GraphReader,
+  type GraphSchema,
+  type ObjectGraph,
+} from '../../core/src/index.ts';
 
 /** Reads a graph that is already in memory: an object's, or a saved one. */
 export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphEdge[]): GraphReader {
@@ -6,7 +15,14 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
   const real = nodes.filter(({ ghost }) => !ghost);
   const groups = [...new Set(real.map(({ group }) => group))];
   const nodeOf = (id: string): GraphNode =>
-    byId.get(id) ?? { id, key: id, group: groups.length === 1 ? groups[0]! : '', title: 'missing', ghost: true, broken: 'This does not exist.' };
+    byId.get(id) ?? {
+      id,
+      key: id,
+      group: groups.length === 1 ? groups[0]! : '',
+      title: 'missing',
+      ghost: true,
+      broken: 'This does not exist.',
+    };
 
   return {
     groups: () => Promise.resolve(groups),
@@ -19,7 +35,10 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
         const key = JSON.stringify(kind);
         links.set(key, { ...kind, count: (links.get(key)?.count ?? 0) + 1 });
       }
-      const counted = groups.map((name) => ({ name, count: real.filter(({ group }) => group === name).length }));
+      const counted = groups.map((name) => ({
+        name,
+        count: real.filter(({ group }) => group === name).length,
+      }));
       return Promise.resolve({ groups: counted, links: [...links.values()] });
     },
 
@@ -27,7 +46,9 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
       const wanted = search.toLowerCase();
       const contains = ({ title, key, fields = [] }: GraphNode): boolean =>
         [title, key, ...fields.map(([, text]) => text)].some((text) => text?.toLowerCase().includes(wanted));
-      return Promise.resolve(real.filter((node) => node.group === group && (!search || contains(node))).slice(0, limit));
+      return Promise.resolve(
+        real.filter((node) => node.group === group && (!search || contains(node))).slice(0, limit),
+      );
     },
 
     links(ids, { direction, limit, hiddenGroups, hiddenLabels }) {
@@ -35,7 +56,8 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
       for (const edge of edges) {
         const [near, far] = direction === 'upstream' ? [edge.to, edge.from] : [edge.from, edge.to];
         const entry = links.get(near);
-        if (!entry || hiddenLabels.includes(edge.label ?? '') || hiddenGroups.includes(nodeOf(far).group)) continue;
+        if (!entry || hiddenLabels.includes(edge.label ?? '') || hiddenGroups.includes(nodeOf(far).group))
+          continue;
         if (++entry.total <= limit) entry.edges.push(edge);
       }
       return Promise.resolve(links);
@@ -56,10 +78,12 @@ export function objectReader(graph: ObjectGraph, name: string): GraphReader {
     broken: broken ? String(broken) : undefined,
     // Printed only for the few nodes that are shown or searched.
     get fields() {
-      return Object.entries(Object.getOwnPropertyDescriptors(fields ?? {})).map(([key, { value, get }]): [string, string] => [
-        key,
-        isSecret(key) ? MASK : get ? '[getter]' : print(value).text,
-      ]);
+      return Object.entries(Object.getOwnPropertyDescriptors(fields ?? {})).map(
+        ([key, { value, get }]): [string, string] => [
+          key,
+          isSecret(key) ? MASK : get ? '[getter]' : print(value).text,
+        ],
+      );
     },
   }));
   const seen = new Map<string, number>();

@@ -9,12 +9,20 @@ function reportCheck(): CheckLike {
   const location = maybe(object({ file: string, line: number }));
   return object({
     savedAt: string,
-    failures: arrayOf(object({ key: string, count: number, violation: object({ kind: string, message: string, subject: string, location }) })),
+    failures: arrayOf(
+      object({
+        key: string,
+        count: number,
+        violation: object({ kind: string, message: string, subject: string, location }),
+      }),
+    ),
     queries: arrayOf(object({ id: string, sql: string, bindings: array, durationMs: number })),
     timeline: arrayOf(object({ subjectId: string, sequence: number, code: string })),
     notices: arrayOf(string),
     dropped: object({ failures: number, queries: number }),
-    subjects: arrayOf(object({ info: object({ id: string, name: string, rules: array }), tree: arrayOf(array) })),
+    subjects: arrayOf(
+      object({ info: object({ id: string, name: string, rules: array }), tree: arrayOf(array) }),
+    ),
     frames: arrayOf(array),
   });
 }
@@ -49,7 +57,8 @@ function endsEarly(text: string): boolean {
 
 /** Reads a saved report. Its errors are sentences for the user. */
 export async function readReport(file: Blob): Promise<Report> {
-  if (file.size > MAX_REPORT_MEGABYTES * 2 ** 20) throw new Error(`The file is too large: a report has at most ${MAX_REPORT_MEGABYTES} MB.`);
+  if (file.size > MAX_REPORT_MEGABYTES * 2 ** 20)
+    throw new Error(`The file is too large: a report has at most ${MAX_REPORT_MEGABYTES} MB.`);
   const decoded = decode(new Uint8Array(await file.arrayBuffer()));
   // An editor that adds a byte-order mark may add a second, and DOS tools end a file with Ctrl-Z.
   const text = decoded.text.replaceAll('\x1a', '').trim();
@@ -58,18 +67,26 @@ export async function readReport(file: Blob): Promise<Report> {
   try {
     report = JSON.parse(text) as Partial<Report> | null;
   } catch (cause) {
-    const ours = text.includes(`"${REPORT_FORMAT}"`) || `{"format":"${REPORT_FORMAT}"`.startsWith(text.replace(/\s/g, ''));
+    const ours =
+      text.includes(`"${REPORT_FORMAT}"`) ||
+      `{"format":"${REPORT_FORMAT}"`.startsWith(text.replace(/\s/g, ''));
     if (!ours) throw new Error('This is not a Holdfast report: it is not JSON.', { cause });
     const problem = endsEarly(text) ? 'truncated: it ends too early' : `damaged: ${(cause as Error).message}`;
     throw new Error(`The report is ${problem}.`, { cause });
   }
   if (report?.format !== REPORT_FORMAT) throw new Error('This is not a Holdfast report.');
-  if (!decoded.clean) throw new Error('The report was saved in an unknown encoding. Save it as UTF-8 or UTF-16.');
+  if (!decoded.clean)
+    throw new Error('The report was saved in an unknown encoding. Save it as UTF-8 or UTF-16.');
   if (typeof report.version === 'number' && report.version > REPORT_VERSION) {
-    throw new Error(`The report is from a newer Holdfast (format ${report.version}; this one reads ${REPORT_VERSION}). Update Holdfast to open it.`);
+    throw new Error(
+      `The report is from a newer Holdfast (format ${report.version}; this one reads ${REPORT_VERSION}). Update Holdfast to open it.`,
+    );
   }
   if (report.version !== REPORT_VERSION) throw new Error('The report is damaged: it has no valid version.');
   const check = reportCheck();
-  if (!passes(check, report)) throw new Error(`The report is damaged: ${describeFailure(check, report, 'the value').message.split('\n').at(-1)}.`);
+  if (!passes(check, report))
+    throw new Error(
+      `The report is damaged: ${describeFailure(check, report, 'the value').message.split('\n').at(-1)}.`,
+    );
   return report as Report;
 }

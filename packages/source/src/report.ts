@@ -1,4 +1,10 @@
-import { locationText, recordNodeId, type Activity, type GraphSchema, type Query } from '../../core/src/index.ts';
+import {
+  locationText,
+  recordNodeId,
+  type Activity,
+  type GraphSchema,
+  type Query,
+} from '../../core/src/index.ts';
 import { locationsOf } from './code-frame.ts';
 import { readGraphView } from './graph-view.ts';
 import { Log, type Failure } from './log.ts';
@@ -43,13 +49,19 @@ async function saveSubject(inspector: Inspector, info: SubjectInfo, broken: stri
     for (const path of paths) {
       const page = await inspector.children(info.id, path, SAVED_TREE_ENTRIES);
       saved.tree.push([path, page]);
-      for (const { step, expandable } of page.entries) if (expandable && paths.length < SAVED_TREE_PAGES) paths.push([...path, step]);
+      for (const { step, expandable } of page.entries)
+        if (expandable && paths.length < SAVED_TREE_PAGES) paths.push([...path, step]);
     }
     if (!info.hasGraph) return saved;
     const views = [await inspector.graph(info.id, { pages: SAVED_GRAPH_PAGES })];
     if (broken.length) views.push(await inspector.graph(info.id, { focus: broken.slice(0, 100) }));
-    const unique = <T extends { id: string }>(items: T[]): T[] => [...new Map(items.map((item) => [item.id, item])).values()];
-    saved.graph = { nodes: unique(views.flatMap(({ nodes }) => nodes)), edges: unique(views.flatMap(({ edges }) => edges)) };
+    const unique = <T extends { id: string }>(items: T[]): T[] => [
+      ...new Map(items.map((item) => [item.id, item])).values(),
+    ];
+    saved.graph = {
+      nodes: unique(views.flatMap(({ nodes }) => nodes)),
+      edges: unique(views.flatMap(({ edges }) => edges)),
+    };
     saved.schema = await inspector.schema(info.id, true);
   } catch {
     // A closed database or a throwing `state` function must not cost the rest of the report.
@@ -73,11 +85,23 @@ export async function createReport({ log, inspector, codeFrame }: Source): Promi
     frames: [],
   };
   for (const info of (await inspector.subjects()).slice(-SAVED_SUBJECTS)) {
-    const records = failures.flatMap(({ violation }) => (violation.subjectId === info.id ? (violation.records ?? []) : []));
-    report.subjects.push(await saveSubject(inspector, info, [...new Set(records.map(({ table, id }) => recordNodeId(table, id)))]));
+    const records = failures.flatMap(({ violation }) =>
+      violation.subjectId === info.id ? (violation.records ?? []) : [],
+    );
+    report.subjects.push(
+      await saveSubject(inspector, info, [
+        ...new Set(records.map(({ table, id }) => recordNodeId(table, id))),
+      ]),
+    );
   }
-  const locations = [...failures.flatMap(({ violation }) => locationsOf(violation)), ...timeline.flatMap(({ location }) => location ?? [])];
-  for (const [key, location] of [...new Map(locations.map((item) => [locationText(item), item]))].slice(0, SAVED_FRAMES)) {
+  const locations = [
+    ...failures.flatMap(({ violation }) => locationsOf(violation)),
+    ...timeline.flatMap(({ location }) => location ?? []),
+  ];
+  for (const [key, location] of [...new Map(locations.map((item) => [locationText(item), item]))].slice(
+    0,
+    SAVED_FRAMES,
+  )) {
     const frame = await codeFrame?.(location);
     if (frame) report.frames.push([key, frame]);
   }
@@ -91,7 +115,8 @@ export function savedInspector(subjects: readonly SavedSubject[]): Inspector {
     subjects: () => Promise.resolve(subjects.map(({ info }) => info)),
     checkSome: () => Promise.resolve(0),
     schema: (id) => Promise.resolve(find(id)?.schema ?? { groups: [], links: [] }),
-    graph: (id, query) => readGraphView(memoryReader(find(id)?.graph?.nodes ?? [], find(id)?.graph?.edges ?? []), query),
+    graph: (id, query) =>
+      readGraphView(memoryReader(find(id)?.graph?.nodes ?? [], find(id)?.graph?.edges ?? []), query),
     children(id, path, limit) {
       const page = find(id)?.tree.find(([saved]) => JSON.stringify(saved) === JSON.stringify(path))?.[1];
       if (!page || (limit > SAVED_TREE_ENTRIES && page.total > page.entries.length)) {
@@ -108,5 +133,9 @@ export function reportSource(report: Report): Source {
   for (const activity of report.timeline) log.add({ type: 'activity', activity });
   Object.assign(log, { queries: report.queries, notices: report.notices, dropped: report.dropped });
   const frames = new Map(report.frames);
-  return { log, inspector: savedInspector(report.subjects), codeFrame: (location) => Promise.resolve(frames.get(locationText(location))) };
+  return {
+    log,
+    inspector: savedInspector(report.subjects),
+    codeFrame: (location) => Promise.resolve(frames.get(locationText(location))),
+  };
 }

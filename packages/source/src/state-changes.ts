@@ -1,4 +1,15 @@
-import { hub, liveSubjects, preview, previewText, print, raw, record, tagOf, type Preview, type Write } from '../../core/src/index.ts';
+import {
+  hub,
+  liveSubjects,
+  preview,
+  previewText,
+  print,
+  raw,
+  record,
+  tagOf,
+  type Preview,
+  type Write,
+} from '../../core/src/index.ts';
 import { childrenOf, isBranch } from './state-tree.ts';
 
 /** Comparing states costs time in every call, so it stops for an object that holds more values than this. */
@@ -19,11 +30,14 @@ function takeSnapshot(root: unknown): Snapshot | undefined {
     if (--budget < 0) return false;
     // A Set's members have no names, so it is compared whole.
     const branch = isBranch(value) && !ancestors.has(value) && tagOf(value) !== 'Set';
-    const shown = branch ? { text: print(value, { depth: 2, items: 6, characters: 80 }).text } : preview(value);
+    const shown = branch
+      ? { text: print(value, { depth: 2, items: 6, characters: 80 }).text }
+      : preview(value);
     snapshot.set(path, { branch, value: shown });
     if (!branch) return true;
     ancestors.add(value);
-    for (const child of childrenOf(value)) if (!child.standIn && !visit(child.value, path + child.code)) return false;
+    for (const child of childrenOf(value))
+      if (!child.standIn && !visit(child.value, path + child.code)) return false;
     return ancestors.delete(value);
   }
   return visit(raw(root), '') ? snapshot : undefined;
@@ -34,10 +48,15 @@ function compare(before: Snapshot, after: Snapshot): Write[] {
   const whole: string[] = [];
   for (const path of new Set([...after.keys(), ...before.keys()])) {
     const [was, is] = [before.get(path), after.get(path)];
-    if (was && is && ((was.branch && is.branch) || previewText(was.value) === previewText(is.value))) continue;
+    if (was && is && ((was.branch && is.branch) || previewText(was.value) === previewText(is.value)))
+      continue;
     if (whole.some((outer) => path.startsWith(outer) && /^[.[]/.test(path.slice(outer.length)))) continue;
     whole.push(path);
-    if (changes.push({ path: path.replace(/^\./, '') || 'state', before: was?.value, after: is?.value }) === MAX_CHANGES) break;
+    if (
+      changes.push({ path: path.replace(/^\./, '') || 'state', before: was?.value, after: is?.value }) ===
+      MAX_CHANGES
+    )
+      break;
   }
   return changes;
 }

@@ -21,10 +21,17 @@ export function isBranch(value: unknown): value is object {
 function property(owner: object, key: string | symbol): Child {
   const descriptor = Object.getOwnPropertyDescriptor(owner, key);
   const standIn = isSecret(key) ? MASK : descriptor?.get ? '[getter]' : undefined;
-  return { step: String(key), label: String(key), code: pathStep(key), value: standIn ? undefined : raw<unknown>(descriptor?.value), standIn };
+  return {
+    step: String(key),
+    label: String(key),
+    code: pathStep(key),
+    value: standIn ? undefined : raw<unknown>(descriptor?.value),
+    standIn,
+  };
 }
 
-const isList = (value: object): value is unknown[] => Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+const isList = (value: object): value is unknown[] =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 const isCollection = (value: object): value is Map<unknown, unknown> => ['Map', 'Set'].includes(tagOf(value));
 
 function sizeOf(owner: object): number {
@@ -42,7 +49,13 @@ export function* childrenOf(owner: object): Generator<Child> {
       const label = isMap ? print(key, SHORT).text : `${index}`;
       const step = Object(key) === key ? `#${index}` : `${typeof key} ${label}`;
       const secret = isMap && isSecret(key);
-      yield { step, label, code: isMap ? `.get(${label})` : `[${index}]`, value: secret ? undefined : raw(value), standIn: secret ? MASK : undefined };
+      yield {
+        step,
+        label,
+        code: isMap ? `.get(${label})` : `[${index}]`,
+        value: secret ? undefined : raw(value),
+        standIn: secret ? MASK : undefined,
+      };
       index++;
     }
   }
@@ -64,7 +77,9 @@ export function readTree(root: unknown, path: readonly string[], limit: number):
   for (const step of path) ancestors.push(childAt(ancestors.at(-1), step));
   const owner = ancestors.at(-1);
   if (!isBranch(owner)) {
-    return path.length ? { entries: [], total: 0 } : { entries: [{ step: '', label: 'value', text: summary(owner), expandable: false }], total: 1 };
+    return path.length
+      ? { entries: [], total: 0 }
+      : { entries: [{ step: '', label: 'value', text: summary(owner), expandable: false }], total: 1 };
   }
   const page: TreePage = { entries: [], total: sizeOf(owner) };
   for (const { step, label, value, standIn } of childrenOf(owner)) {

@@ -34,20 +34,28 @@ function expressionOf({ code }: Activity): string {
 }
 
 /** A test from the calls and writes that led to a live failure, with what keeps it from being complete. */
-export function testFromTimeline(violation: Violation, timeline: readonly Activity[]): { source: string; warnings: string[] } {
-  const history = timeline.filter(({ sequence }) => sequence <= (violation.sequence ?? Infinity)).sort((a, b) => a.sequence - b.sequence);
+export function testFromTimeline(
+  violation: Violation,
+  timeline: readonly Activity[],
+): { source: string; warnings: string[] } {
+  const history = timeline
+    .filter(({ sequence }) => sequence <= (violation.sequence ?? Infinity))
+    .sort((a, b) => a.sequence - b.sequence);
   const missing = (violation.sequence ?? history.at(-1)?.sequence ?? 0) - history.length;
   const inexact = history.filter(({ exact }) => !exact).length;
   const warnings = [
-    missing > 0 && `The history was cut: ${missing} earlier or skipped ${missing === 1 ? 'operation is' : 'operations are'} missing.`,
-    inexact > 0 && `${inexact} of the steps hold a value that cannot be written as a literal. They are commented out.`,
+    missing > 0 &&
+      `The history was cut: ${missing} earlier or skipped ${missing === 1 ? 'operation is' : 'operations are'} missing.`,
+    inexact > 0 &&
+      `${inexact} of the steps hold a value that cannot be written as a literal. They are commented out.`,
   ].filter((warning) => warning !== false);
 
   // Writes in a row stay one step, since only their sum has to keep the rules.
   const groups: Activity[][] = [];
   for (const activity of history) {
     const last = groups.at(-1);
-    if (last?.[0]!.kind === 'write' && activity.kind === 'write' && last[0]!.exact && activity.exact) last.push(activity);
+    if (last?.[0]!.kind === 'write' && activity.kind === 'write' && last[0]!.exact && activity.exact)
+      last.push(activity);
     else groups.push([activity]);
   }
   const steps = groups.map((group) => {
@@ -57,5 +65,14 @@ export function testFromTimeline(violation: Violation, timeline: readonly Activi
     return `(subject) => { ${expressions.join('; ')}; },`;
   });
   const setup = `${comment(`Import a function that returns a new ${violation.subject}, as it was when it was first watched.`)}\nimport { create } from './subject';`;
-  return { source: replayTest({ title: violation.message, setup, steps, warnings, assertsAreBugs: violation.kind === 'assertion' }), warnings };
+  return {
+    source: replayTest({
+      title: violation.message,
+      setup,
+      steps,
+      warnings,
+      assertsAreBugs: violation.kind === 'assertion',
+    }),
+    warnings,
+  };
 }

@@ -39,7 +39,8 @@ export class SqlJsClient extends SqliteClient {
     if (WRITES.includes(query.method ?? '') || /^\s*(insert|update|delete|replace)\b/i.test(query.sql)) {
       const { database } = connection;
       const changes = database.getRowsModified();
-      const lastID = query.method === 'insert' ? execute(database, 'select last_insert_rowid() as id')[0]!.id : undefined;
+      const lastID =
+        query.method === 'insert' ? execute(database, 'select last_insert_rowid() as id')[0]!.id : undefined;
       query.context = { changes, lastID };
     }
     return query;
@@ -56,7 +57,8 @@ export class SqlJsClient extends SqliteClient {
     const rebuildWithout = ddl.dropColumn.bind(ddl);
     // In a transaction knex's rebuild cannot switch foreign keys off; SQLite's own way needs no such thing.
     ddl.dropColumn = async (columns) => {
-      const dropped = 'transacting' in this && dropColumnsInPlace(connection.database, ddl.tableName(), columns);
+      const dropped =
+        'transacting' in this && dropColumnsInPlace(connection.database, ddl.tableName(), columns);
       if (!dropped) await rebuildWithout(columns);
     };
     return ddl;

@@ -53,8 +53,16 @@ export class Connection {
     const storage = persist === undefined ? undefined : await openStorage(persist);
     try {
       // A plain view: sql.js copies with `slice`, which on a Buffer would share the caller's memory.
-      const given = data && (ArrayBuffer.isView(data) ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength) : new Uint8Array(data));
-      const connection = new Connection(await openDatabase(storage?.bytes ?? given, wasmUrl), storage, persist);
+      const given =
+        data &&
+        (ArrayBuffer.isView(data)
+          ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+          : new Uint8Array(data));
+      const connection = new Connection(
+        await openDatabase(storage?.bytes ?? given, wasmUrl),
+        storage,
+        persist,
+      );
       if (storage?.bytes) {
         connection.savedState = changeStamp(connection.database);
         storage.bytes = undefined;
@@ -85,8 +93,6 @@ export class Connection {
     this.database.close();
     this.storage?.close();
   }
-
-  
 
   /** Awaited by the statement that commits, so that a reload right after it loses nothing. */
   private async save(storage: Storage): Promise<void> {

@@ -13,11 +13,12 @@ function isBlank(sql: string): boolean {
 /** Runs SQL and gives the last statement's rows. sql.js alone would drop every statement but the first. */
 export function execute(database: Database, sql: string, bindings: readonly unknown[] = []): Row[] {
   let rows: Row[] = [];
-  for (let rest = sql; !isBlank(rest); ) {
+  for (let rest = sql; !isBlank(rest);) {
     const statement = database.prepare(rest);
     try {
       rest = rest.slice(statement.getSQL().length);
-      if (bindings.length && !isBlank(rest)) throw new Error('Several statements in one query cannot take bindings');
+      if (bindings.length && !isBlank(rest))
+        throw new Error('Several statements in one query cannot take bindings');
       if (bindings.length) statement.bind(bindings.map(toSqlValue) as SqlValue[]);
       rows = [];
       let names: string[] | undefined;

@@ -19,7 +19,8 @@ export function refuseCascadingRebuild(database: Database, sql: string): void {
     [table],
   ) as { name: string; from: string }[];
   const atRisk = keys.find(
-    ({ name, from }) => execute(database, `select 1 from ${quote(name)} where ${quote(from)} is not null limit 1`).length,
+    ({ name, from }) =>
+      execute(database, `select 1 from ${quote(name)} where ${quote(from)} is not null limit 1`).length,
   );
   if (atRisk) {
     throw new Error(

@@ -51,7 +51,7 @@ export class SinglePool {
     if (!connection) return;
     await this.take().catch(() => undefined);
     this.stopWatching();
-    
+
     connection.close();
   }
 

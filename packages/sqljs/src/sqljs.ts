@@ -11,12 +11,17 @@ export function sqljs(options: SqlJsOptions = {}): Knex.Config {
   if (data !== undefined && !['Uint8Array', 'ArrayBuffer'].includes(tagOf(data))) {
     throw new TypeError('sqljs: data must be a Uint8Array or an ArrayBuffer');
   }
-  if (persist !== undefined && (typeof persist !== 'string' || !persist)) throw new TypeError('sqljs: persist must be a name');
+  if (persist !== undefined && (typeof persist !== 'string' || !persist))
+    throw new TypeError('sqljs: persist must be a name');
   if (!(idleTransactionMs > 0)) throw new TypeError('sqljs: idleTransactionMs must be a positive number');
   const copy = { ...options };
   // Behind a function, because knex deep-copies its connection settings.
   const connection = { filename: persist ?? ':memory:', options: () => copy };
-  return { client: SqlJsClient, connection: connection as unknown as Knex.Config['connection'], useNullAsDefault: true };
+  return {
+    client: SqlJsClient,
+    connection: connection as unknown as Knex.Config['connection'],
+    useNullAsDefault: true,
+  };
 }
 
 /** The bytes of the database's SQLite file. It waits for an open transaction to end. */

@@ -20,24 +20,38 @@ export interface Storage {
 function takeLock(name: string): Promise<() => void> {
   return new Promise((resolve, reject) => {
     const hold = (): Promise<void> => new Promise((release) => resolve(release));
-    navigator.locks.request(`holdfast-sqljs:${name}`, { signal: AbortSignal.timeout(LOCK_WAIT_MS) }, hold).catch((cause: unknown) => {
-      reject(new Error(`The database "${name}" is open in another tab or worker. Close it there first.`, { cause }));
-    });
+    navigator.locks
+      .request(`holdfast-sqljs:${name}`, { signal: AbortSignal.timeout(LOCK_WAIT_MS) }, hold)
+      .catch((cause: unknown) => {
+        reject(
+          new Error(`The database "${name}" is open in another tab or worker. Close it there first.`, {
+            cause,
+          }),
+        );
+      });
   });
 }
 
 export async function openStorage(name: string): Promise<Storage> {
   if (typeof indexedDB === 'undefined' || !globalThis.navigator?.locks) {
-    throw new Error('persist needs IndexedDB and Web Locks, which a browser has on https and localhost. Elsewhere, save exportDatabase() yourself.');
+    throw new Error(
+      'persist needs IndexedDB and Web Locks, which a browser has on https and localhost. Elsewhere, save exportDatabase() yourself.',
+    );
   }
   const close = await takeLock(name);
   try {
     const store = createStore('holdfast-sqljs', 'databases');
     const stored = await get<Stored>(name, store);
     if (stored && stored.version !== FORMAT_VERSION) {
-      throw new Error(`The database "${name}" was saved by a newer Holdfast (format ${stored.version}). It was left as it is.`);
+      throw new Error(
+        `The database "${name}" was saved by a newer Holdfast (format ${stored.version}). It was left as it is.`,
+      );
     }
-    return { bytes: stored?.bytes, save: (bytes) => set(name, { version: FORMAT_VERSION, bytes } satisfies Stored, store), close };
+    return {
+      bytes: stored?.bytes,
+      save: (bytes) => set(name, { version: FORMAT_VERSION, bytes } satisfies Stored, store),
+      close,
+    };
   } catch (error) {
     close();
     throw error;

@@ -10,22 +10,28 @@ export function toSqlValue(value: unknown, index: number): SqlValue | bigint {
   if (typeof value === 'boolean') return Number(value);
   if (typeof value === 'number' && !Number.isNaN(value)) {
     // sql.js binds anything past 32 bits as a float, which a text column would store as 2147483648.0.
-    return value !== (value | 0) && Number.isInteger(value) && Math.abs(value) < INT64_LIMIT ? BigInt(value) : value;
+    return value !== (value | 0) && Number.isInteger(value) && Math.abs(value) < INT64_LIMIT
+      ? BigInt(value)
+      : value;
   }
   const tag = tagOf(value);
   if (tag === 'Date') return toUtcText(value as Date);
   if (tag === 'Uint8Array') return value as Uint8Array;
   if (tag === 'ArrayBuffer') return new Uint8Array(value as ArrayBuffer);
-  const hint = typeof value === 'object' ? ' Pass JSON.stringify(value) for JSON, or a Uint8Array for a blob.' : '';
+  const hint =
+    typeof value === 'object' ? ' Pass JSON.stringify(value) for JSON, or a Uint8Array for a blob.' : '';
   throw new TypeError(`Binding ${index + 1} is ${print(value).text}, which SQLite cannot store.${hint}`);
 }
 
-const mayBeRounded = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+const mayBeRounded = (value: unknown): boolean =>
+  typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 
 /** The current row. An integer that a number cannot hold exactly comes as a BigInt. */
 export function readRow(statement: Statement): unknown[] {
   const row: unknown[] = statement.get();
   if (!row.some(mayBeRounded)) return row;
-  const exact = (statement.get as (params: null, config: object) => unknown[]).call(statement, null, { useBigInt: true });
+  const exact = (statement.get as (params: null, config: object) => unknown[]).call(statement, null, {
+    useBigInt: true,
+  });
   return row.map((value, index) => (mayBeRounded(value) ? exact[index] : value));
 }

@@ -17,19 +17,32 @@ beforeEach(async () => {
 describe('values', () => {
   test('Dates compare and sort with CURRENT_TIMESTAMP, equal instants included', async () => {
     const now = new Date(`${(await db('parent').first()).at}Z`);
-    await db('parent').insert([{ id: 2, at: new Date(+now + 1) }, { id: 3, at: new Date(now - 1) }]);
+    await db('parent').insert([
+      { id: 2, at: new Date(+now + 1) },
+      { id: 3, at: new Date(now - 1) },
+    ]);
     expect(await db('parent').where('at', now).pluck('id')).toEqual([1]);
     expect(await db('parent').orderBy('at').pluck('id')).toEqual([3, 1, 2]);
   });
 
   test('integers are exact', async () => {
     const [id] = await db('parent').insert({ id: 2n ** 62n + 1n, extra: 2 ** 31, big: -(2 ** 53) + 1 });
-    expect(await db('parent').where({ id }).first('id', 'extra', 'big', db.raw('1e300 as real'))).toEqual({ id: 2n ** 62n + 1n, extra: '2147483648', big: -(2 ** 53) + 1, real: 1e300 });
+    expect(await db('parent').where({ id }).first('id', 'extra', 'big', db.raw('1e300 as real'))).toEqual({
+      id: 2n ** 62n + 1n,
+      extra: '2147483648',
+      big: -(2 ** 53) + 1,
+      real: 1e300,
+    });
   });
 
-  test.each([[[1, 2]], [NaN], [new Date(NaN)], [2n ** 64n], [new Map()]])('%o is refused with an Error', async (extra) => {
-    await expect(db('parent').insert({ extra })).rejects.toThrow(/cannot store|SQLite holds Dates|out of range/);
-  });
+  test.each([[[1, 2]], [NaN], [new Date(NaN)], [2n ** 64n], [new Map()]])(
+    '%o is refused with an Error',
+    async (extra) => {
+      await expect(db('parent').insert({ extra })).rejects.toThrow(
+        /cannot store|SQLite holds Dates|out of range/,
+      );
+    },
+  );
 
   test('text and blobs come back whole', async () => {
     const row = { extra: 'a\0b 😀', big: new Uint8Array([0, 255]) };
@@ -59,14 +72,22 @@ describe('the one connection', () => {
       db.transaction(async (trx) => {
         for (let step = 0; step < 5; step++) await pause(40).then(() => trx('parent'));
         await trx('parent').insert({ id });
-        await trx.transaction((inner) => inner('parent').del().then(() => Promise.reject(new Error('undo')))).catch(() => {});
+        await trx
+          .transaction((inner) =>
+            inner('parent')
+              .del()
+              .then(() => Promise.reject(new Error('undo'))),
+          )
+          .catch(() => {});
       });
     await Promise.all([2, 3, 4].map(work));
     expect(await db('parent').pluck('id')).toEqual([1, 2, 3, 4]);
   });
 
   test('a failed COMMIT ends its transaction', async () => {
-    await expect(db.transaction((trx) => trx('child').insert({ parent_id: 9 }))).rejects.toThrow('FOREIGN KEY');
+    await expect(db.transaction((trx) => trx('child').insert({ parent_id: 9 }))).rejects.toThrow(
+      'FOREIGN KEY',
+    );
     expect(await db.transaction((trx) => trx('child'))).toHaveLength(1);
   });
 });
@@ -76,7 +97,10 @@ describe('altering a table in a transaction', () => {
 
   test('dropColumn keeps the rows that would cascade', async () => {
     await db.transaction((trx) => alter(trx, (t) => t.dropColumn('extra')));
-    expect([await db.schema.hasColumn('parent', 'extra'), await db('child')]).toEqual([false, [{ parent_id: 1 }]]);
+    expect([await db.schema.hasColumn('parent', 'extra'), await db('child')]).toEqual([
+      false,
+      [{ parent_id: 1 }],
+    ]);
   });
 
   test.each([
@@ -84,7 +108,9 @@ describe('altering a table in a transaction', () => {
     ['changing a column', (t) => t.integer('extra').alter()],
     ['dropNullable', (t) => t.dropNullable('id')],
   ])('%s is refused there, and works outside', async (_, change) => {
-    await expect(db.transaction((trx) => alter(trx, change))).rejects.toThrow('would delete or change the rows of "child"');
+    await expect(db.transaction((trx) => alter(trx, change))).rejects.toThrow(
+      'would delete or change the rows of "child"',
+    );
     await alter(db, change);
     expect(await db('child')).toHaveLength(1);
   });
@@ -106,7 +132,9 @@ describe('files', () => {
   });
 
   test('bad input gets a clear error', async () => {
-    await expect(knex(sqljs({ data: Buffer.from('a,b\n1,2') }))('t')).rejects.toThrow('not a SQLite database');
+    await expect(knex(sqljs({ data: Buffer.from('a,b\n1,2') }))('t')).rejects.toThrow(
+      'not a SQLite database',
+    );
     await expect(knex(sqljs({ persist: 'x' }))('t')).rejects.toThrow('needs IndexedDB');
     await expect(db.raw('select ?; select 2', [1])).rejects.toThrow('Several statements');
     expect(() => sqljs({ filename: 'a.db' })).toThrow('unknown option');

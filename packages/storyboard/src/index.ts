@@ -21,7 +21,9 @@ function chapter(test: TestCase, { attachments, status }: TestResult, index: num
   const figures = attachments.flatMap(({ name, body }) => {
     const caption = escape(name.slice(STEP_PREFIX.length));
     const image = `<img alt="${caption}" src="data:image/png;base64,${body?.toString('base64')}">`;
-    return name.startsWith(STEP_PREFIX) && body ? `<figure><figcaption>${caption}</figcaption>${image}</figure>` : [];
+    return name.startsWith(STEP_PREFIX) && body
+      ? `<figure><figcaption>${caption}</figcaption>${image}</figure>`
+      : [];
   });
   const ending = status === 'passed' ? '' : `<p><strong>This walkthrough ended here: ${status}.</strong></p>`;
   return `<section id="w${index}"><h2>${escape(test.title)}</h2>${figures.join('\n')}${ending}</section>`;
@@ -48,13 +50,18 @@ export class Storyboard implements Reporter {
   onEnd(): void {
     if (!this.results.size) return;
     const title = escape(this.options.title ?? 'Walkthroughs');
-    const tests = [...this.results].sort(([a], [b]) => a.location.file.localeCompare(b.location.file) || a.location.line - b.location.line);
+    const tests = [...this.results].sort(
+      ([a], [b]) => a.location.file.localeCompare(b.location.file) || a.location.line - b.location.line,
+    );
     const links = tests.map(([test], index) => `<a href="#w${index}">${escape(test.title)}</a>`).join(' ');
     const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title><style>${STYLE}</style>`;
     const body = `<h1>${title}</h1><nav>${links}</nav>\n${tests.map(([test, result], index) => chapter(test, result, index)).join('\n')}`;
     const path = resolve(this.options.outputFile ?? 'storyboard/index.html');
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, `<!doctype html>\n<html lang="en"><head>${head}</head><body><main>${body}</main></body></html>\n`);
+    writeFileSync(
+      path,
+      `<!doctype html>\n<html lang="en"><head>${head}</head><body><main>${body}</main></body></html>\n`,
+    );
     console.log(`Storyboard: ${path}`);
   }
 }

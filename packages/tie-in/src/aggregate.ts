@@ -20,7 +20,8 @@ const FUNCTIONS = ['avg', 'avgDistinct', 'count', 'countDistinct', 'min', 'max',
 function aggregateOutput(session: Session, table: Table, aggregate: Aggregate, index: number): Output {
   checkOptions('aggregate', aggregate, ['fn', 'args', 'as']);
   const { fn, args = '*', as = fn } = aggregate;
-  if (!FUNCTIONS.includes(fn)) throw new TypeError(`Unknown aggregate ${print(fn).text}. Known: ${FUNCTIONS.join(', ')}`);
+  if (!FUNCTIONS.includes(fn))
+    throw new TypeError(`Unknown aggregate ${print(fn).text}. Known: ${FUNCTIONS.join(', ')}`);
   const [name, distinct] = fn.split(/(Distinct)/);
   if (args === '*' && name !== 'count') throw new TypeError(`The aggregate "${fn}" needs a column as args`);
   const column = args === '*' ? 'id' : table.column(args, 'aggregate').name;
@@ -31,15 +32,23 @@ function aggregateOutput(session: Session, table: Table, aggregate: Aggregate, i
 /** Joins each record to its groups, once each however many links there are between the two. */
 function joinGroups(session: Session, query: Knex.QueryBuilder, table: Table, by: Search): void {
   const pairs = linksWith(session, 'source', by, table).distinct('source_id', 'target_id');
-  const on = (link: string, id: string): Knex.Raw => session.db.raw('?? = ?', [link, session.linkIdColumn(id)]);
+  const on = (link: string, id: string): Knex.Raw =>
+    session.db.raw('?? = ?', [link, session.linkIdColumn(id)]);
   query
     .join(pairs.as('link'), on('link.target_id', 'record.id'))
     .join({ grp: session.registry.table(by.name).sqlName }, on('link.source_id', 'grp.id'));
 }
 
-export async function getAggregates(session: Session, search: Search, match: Match, filters: Filters): Promise<{ aggregate: Row }[]> {
+export async function getAggregates(
+  session: Session,
+  search: Search,
+  match: Match,
+  filters: Filters,
+): Promise<{ aggregate: Row }[]> {
   const table = session.registry.table(search.name);
-  const aggregates = listOf(filters.aggregate, 'aggregate').map((item, index) => aggregateOutput(session, table, item, index));
+  const aggregates = listOf(filters.aggregate, 'aggregate').map((item, index) =>
+    aggregateOutput(session, table, item, index),
+  );
   if (!aggregates.length) throw new TypeError('group needs an aggregate');
   const query = session.db.from(matching(session, search, match).as('record'));
   let outputs = aggregates;
@@ -48,14 +57,25 @@ export async function getAggregates(session: Session, search: Search, match: Mat
     checkOptions('group', filters.group, ['by', 'columns']);
     const by = searchOf(filters.group.by, 'group.by');
     const groups = session.registry.table(by.name);
-    const columns = listOf(filters.group.columns ?? ['id'], 'group.columns').map((name) => groups.column(name, 'group.columns'));
+    const columns = listOf(filters.group.columns ?? ['id'], 'group.columns').map((name) =>
+      groups.column(name, 'group.columns'),
+    );
     const orderBy = match.orderBy.map(({ column, order }) => {
       const alias = aggregates.find(({ key }) => key === column)?.alias;
       return { order, column: alias ?? `grp.${groups.column(column, 'orderBy of a group').name}` };
     });
-    const grouped = ['grp.id', ...columns.map(({ name }) => `grp.${name}`), ...orderBy.map(({ column }) => column)];
+    const grouped = [
+      'grp.id',
+      ...columns.map(({ name }) => `grp.${name}`),
+      ...orderBy.map(({ column }) => column),
+    ];
     joinGroups(session, query, table, by);
-    page(query.groupBy([...new Set(grouped.filter((name) => name.startsWith('grp.')))]), orderBy, 'grp.id', match);
+    page(
+      query.groupBy([...new Set(grouped.filter((name) => name.startsWith('grp.')))]),
+      orderBy,
+      'grp.id',
+      match,
+    );
     const shown = columns.map((column, index): Output => ({
       key: column.field,
       alias: `g${index}`,

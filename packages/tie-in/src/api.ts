@@ -38,7 +38,11 @@ export interface TieIn {
   readonly register: (components: readonly (Component | Instance)[]) => Promise<void>;
 
   /** Inserts a record and links it, atomically. Gives the new id. */
-  readonly create: <Row>(record: Instance<string, Row>, rels?: Rels | Trx | null, trx?: Trx) => Promise<IdOf<Row>>;
+  readonly create: <Row>(
+    record: Instance<string, Row>,
+    rels?: Rels | Trx | null,
+    trx?: Trx,
+  ) => Promise<IdOf<Row>>;
 
   /** Inserts records of one component and links each to `rels`, atomically. Gives the ids in order. */
   readonly createMany: <Row>(

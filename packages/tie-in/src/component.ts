@@ -29,7 +29,11 @@ export function define(name: string, schema: Schema, data: (input: never) => obj
   if (typeof schema !== 'function' || typeof data !== 'function') {
     throw new TypeError(`define("${name}") needs a schema function and a data function`);
   }
-  const definition: Definition = { name, schema, columns: () => Object.keys({ id: undefined, ...data(undefined as never) }) };
+  const definition: Definition = {
+    name,
+    schema,
+    columns: () => Object.keys({ id: undefined, ...data(undefined as never) }),
+  };
 
   function component(input?: unknown): Instance {
     const given = (input ?? {}) as { relType?: string | null; id?: unknown };
@@ -37,7 +41,8 @@ export function define(name: string, schema: Schema, data: (input: never) => obj
       throw new TypeError(`${name}() takes an object of fields, such as { id: 1 }, got ${print(input).text}`);
     }
     const { relType } = given;
-    if (relType != null && typeof relType !== 'string') throw new TypeError(`relType must be a string, got ${print(relType).text}`);
+    if (relType != null && typeof relType !== 'string')
+      throw new TypeError(`relType must be a string, got ${print(relType).text}`);
     const mapped = invoke(data, undefined, [input]);
     if (typeof mapped !== 'object' || !mapped || mapped instanceof Promise) {
       throw new TypeError(`The data function of "${name}" must return an object of columns`);
@@ -50,21 +55,25 @@ export function define(name: string, schema: Schema, data: (input: never) => obj
       namedKeys: Object.keys(given).filter((key) => key !== 'relType'),
     };
     const instance = { name, relType, schema, data: () => ({ ...row }) };
-    return Object.freeze(Object.defineProperties(instance, { [SEARCH]: { value: search }, [DEFINITION]: { value: definition } }));
+    return Object.freeze(
+      Object.defineProperties(instance, { [SEARCH]: { value: search }, [DEFINITION]: { value: definition } }),
+    );
   }
   return Object.defineProperties(component, { name: { value: name }, [DEFINITION]: { value: definition } });
 }
 
 export function definitionOf(component: unknown, role: string): Definition {
   const definition = (component as Record<symbol, Definition> | null)?.[DEFINITION];
-  if (!definition) throw new TypeError(`${role} must be a component made by define(), got ${print(component).text}`);
+  if (!definition)
+    throw new TypeError(`${role} must be a component made by define(), got ${print(component).text}`);
   return definition;
 }
 
 export function searchOf(instance: unknown, role: string): Search {
   const search = (instance as Record<symbol, Search> | null)?.[SEARCH];
   if (search) return search;
-  const hint = typeof instance === 'function' ? `: call it, as in ${instance.name}()` : `, got ${print(instance).text}`;
+  const hint =
+    typeof instance === 'function' ? `: call it, as in ${instance.name}()` : `, got ${print(instance).text}`;
   throw new TypeError(`${role} must be an instance of a component${hint}`);
 }
 

@@ -35,7 +35,9 @@ export function findCycles(links: readonly Link[]): Cycle[] {
       const node = endText(link, 'target');
       const depth = depthOf.get(node);
       if (depth !== undefined) {
-        const taken = path.slice(depth, depth + SHOWN).map((step) => outgoing.get(step.node)![step.next - 1]!);
+        const taken = path
+          .slice(depth, depth + SHOWN)
+          .map((step) => outgoing.get(step.node)![step.next - 1]!);
         cycles.push({ length: path.length - depth, links: taken });
       } else if (!done.has(node)) depthOf.set(node, path.push({ node, next: 0 }) - 1);
     }

@@ -20,7 +20,15 @@ export interface Match {
 /** Deeper results could overflow the stack, ours or that of whoever reads them. */
 const MAX_LEVELS = 1000;
 const DEFAULT_LEVELS = 10;
-const MATCH_FILTERS = ['filterUpstreamBy', 'filterByUpstream', 'filterDownstreamBy', 'where', 'orderBy', 'offset', 'limit'];
+const MATCH_FILTERS = [
+  'filterUpstreamBy',
+  'filterByUpstream',
+  'filterDownstreamBy',
+  'where',
+  'orderBy',
+  'offset',
+  'limit',
+];
 const LEVEL_FILTERS = ['upstreamLimit', 'downstreamLimit'];
 
 export function listOf<T>(value: readonly T[] | null | undefined, role: string): readonly T[] {
@@ -40,7 +48,11 @@ export function levelsOf(filters: Filters, name: 'upstreamLimit' | 'downstreamLi
   return wholeNumber(name, filters[name] ?? DEFAULT_LEVELS, 0, MAX_LEVELS);
 }
 
-function linkFilters(filters: Filters, name: 'filterUpstreamBy' | 'filterByUpstream' | 'filterDownstreamBy', writes: boolean): Search[] {
+function linkFilters(
+  filters: Filters,
+  name: 'filterUpstreamBy' | 'filterByUpstream' | 'filterDownstreamBy',
+  writes: boolean,
+): Search[] {
   return listOf(filters[name], name).map((instance) => {
     const search = searchOf(instance, `Each item of ${name}`);
     if (search.fields.id === undefined && search.relType === undefined) {
@@ -54,7 +66,8 @@ function orderingOf(item: NonNullable<Filters['orderBy']>[number]): Ordering {
   const given = typeof item === 'string' ? { column: item } : item;
   checkOptions('orderBy', given, ['column', 'order']);
   const order = String(given.order ?? 'asc').toLowerCase();
-  if (order !== 'asc' && order !== 'desc') throw new TypeError(`orderBy: order must be 'asc' or 'desc', got "${order}"`);
+  if (order !== 'asc' && order !== 'desc')
+    throw new TypeError(`orderBy: order must be 'asc' or 'desc', got "${order}"`);
   return { column: given.column, order };
 }
 
@@ -62,12 +75,20 @@ export function readFilters(call: 'get' | 'getRels' | 'update' | 'del', filters:
   if (typeof filters !== 'object' || Array.isArray(filters)) {
     throw new TypeError(`${call}: filters must be an object, got ${print(filters).text}`);
   }
-  checkOptions(`${call} filters`, filters, [...MATCH_FILTERS, ...LEVEL_FILTERS, ...(call === 'get' ? ['aggregate', 'group'] : [])]);
+  checkOptions(`${call} filters`, filters, [
+    ...MATCH_FILTERS,
+    ...LEVEL_FILTERS,
+    ...(call === 'get' ? ['aggregate', 'group'] : []),
+  ]);
   const { where } = filters;
-  if (where != null && typeof where !== 'function') throw new TypeError('where must be a function that takes a knex query');
+  if (where != null && typeof where !== 'function')
+    throw new TypeError('where must be a function that takes a knex query');
   const writes = call === 'update' || call === 'del';
   return {
-    upstream: [...linkFilters(filters, 'filterUpstreamBy', writes), ...linkFilters(filters, 'filterByUpstream', writes)],
+    upstream: [
+      ...linkFilters(filters, 'filterUpstreamBy', writes),
+      ...linkFilters(filters, 'filterByUpstream', writes),
+    ],
     downstream: linkFilters(filters, 'filterDownstreamBy', writes),
     where,
     orderBy: listOf(filters.orderBy, 'orderBy').map(orderingOf),

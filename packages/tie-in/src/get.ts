@@ -61,7 +61,14 @@ export async function get(
   }
 
   const around = new Neighbourhood(session);
-  const rows = await session.run<Row[]>(selectMatches(session, search, match, table.shown.map(({ name }) => name)));
+  const rows = await session.run<Row[]>(
+    selectMatches(
+      session,
+      search,
+      match,
+      table.shown.map(({ name }) => name),
+    ),
+  );
   const roots = rows.map((row) => around.add(table, row));
   await around.spread(roots, 'source', levels.source);
   await around.spread(roots, 'target', levels.target);
@@ -69,13 +76,19 @@ export async function get(
   return { [table.name]: nest(roots, levels, session.maxRecords) };
 }
 
-export async function getRels(session: Session, instance: unknown, filters: Filters): Promise<Record<'upstream' | 'downstream', LinkRow[]>> {
+export async function getRels(
+  session: Session,
+  instance: unknown,
+  filters: Filters,
+): Promise<Record<'upstream' | 'downstream', LinkRow[]>> {
   const search = searchOf(instance, 'The first argument of getRels');
   const table = session.registry.table(search.name);
   const ids = await matchingIds(session, search, readFilters('getRels', filters), false);
   async function linksAs(side: Side): Promise<LinkRow[]> {
     const rows = await session.runAll<Row>(session.linksOf(side, table, ids));
-    return rows.sort((a, b) => Number(a.id) - Number(b.id)).map((row) => session.registry.rel.decode(row) as unknown as LinkRow);
+    return rows
+      .sort((a, b) => Number(a.id) - Number(b.id))
+      .map((row) => session.registry.rel.decode(row) as unknown as LinkRow);
   }
   return { upstream: await linksAs('target'), downstream: await linksAs('source') };
 }

@@ -18,12 +18,16 @@ function columnsOf(rows: readonly Row[]): string[] {
 function sqliteInsert({ db }: Session, table: Table, rows: readonly Row[], returnsIds: boolean): Knex.Raw {
   const used = columnsOf(rows);
   const columns = used.length ? used : ['id'];
-  const defaults = columns.map((name) => db.raw(`(${(table.find(name)?.defaultValue as string | null) ?? 'null'})`));
+  const defaults = columns.map((name) =>
+    db.raw(`(${(table.find(name)?.defaultValue as string | null) ?? 'null'})`),
+  );
   const bindings: unknown[] = [table.sqlName, ...columns];
   for (const row of rows) {
     columns.forEach((name, index) => {
       const value = row[name];
-      bindings.push(value === undefined ? defaults[index] : isPlainObject(value) ? JSON.stringify(value) : value);
+      bindings.push(
+        value === undefined ? defaults[index] : isPlainObject(value) ? JSON.stringify(value) : value,
+      );
     });
   }
   const tuple = `(${columns.map(() => '?').join(', ')})`;
@@ -33,7 +37,9 @@ function sqliteInsert({ db }: Session, table: Table, rows: readonly Row[], retur
 
 function knexInsert(session: Session, table: Table, rows: readonly Row[]): Knex.QueryBuilder {
   // Spelt out, because with useNullAsDefault knex would write NULL.
-  const gaps = Object.fromEntries((columnsOf(rows).length ? columnsOf(rows) : ['id']).map((name) => [name, session.db.raw('DEFAULT')]));
+  const gaps = Object.fromEntries(
+    (columnsOf(rows).length ? columnsOf(rows) : ['id']).map((name) => [name, session.db.raw('DEFAULT')]),
+  );
   return session.from(table).insert(rows.map((row) => ({ ...gaps, ...row })));
 }
 
@@ -55,7 +61,11 @@ function batches(session: Session, rows: readonly Row[]): Row[][] {
 }
 
 /** Inserts rows, which need not have the same columns, and gives their ids in order. */
-export async function insertRecords(session: Session, table: Table, records: readonly Row[]): Promise<unknown[]> {
+export async function insertRecords(
+  session: Session,
+  table: Table,
+  records: readonly Row[],
+): Promise<unknown[]> {
   // MySQL cannot say which text id a default produced.
   const makesIds = table.id.type === 'text' && (table.id.defaultValue == null || session.family === 'mysql');
   const rows = records.map((fields) => {
@@ -67,7 +77,10 @@ export async function insertRecords(session: Session, table: Table, records: rea
   for (const batch of batches(session, rows)) {
     if (session.family === 'mysql') ids = ids.concat(await mysqlIds(session, table, batch));
     else {
-      const insert = session.family === 'sqlite' ? sqliteInsert(session, table, batch, true) : knexInsert(session, table, batch).returning('id');
+      const insert =
+        session.family === 'sqlite'
+          ? sqliteInsert(session, table, batch, true)
+          : knexInsert(session, table, batch).returning('id');
       ids = ids.concat((await session.run<Row[]>(insert)).map(({ id }) => id));
     }
   }
@@ -77,9 +90,18 @@ export async function insertRecords(session: Session, table: Table, records: rea
 export async function insertLinks(session: Session, links: readonly Row[]): Promise<void> {
   const { rel } = session.registry;
   // A link table made by other code may have no defaults for its timestamps.
-  const unset = rel.columns.filter(({ name, defaultValue }) => name.endsWith('ated_at') && defaultValue == null);
+  const unset = rel.columns.filter(
+    ({ name, defaultValue }) => name.endsWith('ated_at') && defaultValue == null,
+  );
   const stamps = Object.fromEntries(unset.map(({ name }) => [name, session.db.fn.now()]));
-  for (const batch of batches(session, unset.length ? links.map((link) => ({ ...link, ...stamps })) : links)) {
-    await session.run(session.family === 'sqlite' ? sqliteInsert(session, rel, batch, false) : session.from(rel).insert(batch));
+  for (const batch of batches(
+    session,
+    unset.length ? links.map((link) => ({ ...link, ...stamps })) : links,
+  )) {
+    await session.run(
+      session.family === 'sqlite'
+        ? sqliteInsert(session, rel, batch, false)
+        : session.from(rel).insert(batch),
+    );
   }
 }

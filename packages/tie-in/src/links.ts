@@ -29,7 +29,8 @@ export function readRels(session: Session, rels: Rels): Related[] {
   return (['upstream', 'downstream'] as const).flatMap((direction) =>
     listOf(rels[direction], `rels.${direction}`).map((instance): Related => {
       const search = writeSearchOf(instance, `An item of rels.${direction}`);
-      if (session.registry.table(search.name) === session.registry.rel) throw new TypeError('A link cannot be linked');
+      if (session.registry.table(search.name) === session.registry.rel)
+        throw new TypeError('A link cannot be linked');
       const role = JSON.stringify([direction, search.name, search.relType, search.relType === undefined]);
       return { search, role, side: direction === 'upstream' ? 'source' : 'target' };
     }),
@@ -52,7 +53,9 @@ function linksBetween(session: Session, own: Ends, others: Related & Ends): Knex
   const ownSide = otherSide(side);
   return session.chunks(session.linkIds(own.ids), 2).flatMap((ownIds) =>
     session.chunks(session.linkIds(others.ids), 2).map((otherIds) => {
-      const query = session.from(session.registry.rel).where({ [`${ownSide}_comp`]: own.name, [`${side}_comp`]: others.name });
+      const query = session
+        .from(session.registry.rel)
+        .where({ [`${ownSide}_comp`]: own.name, [`${side}_comp`]: others.name });
       return session.whereIn(session.whereIn(query, `${ownSide}_id`, ownIds), `${side}_id`, otherIds);
     }),
   );
@@ -65,17 +68,27 @@ const keyOf = (link: Row): string =>
  * Makes the links that do not exist yet. The unique index does not cover untyped links, so it is the locks on the
  * records that keep two callers from both making one.
  */
-export async function link(session: Session, own: Ends, related: readonly Related[], matches: Map<Search, unknown[]>): Promise<number> {
+export async function link(
+  session: Session,
+  own: Ends,
+  related: readonly Related[],
+  matches: Map<Search, unknown[]>,
+): Promise<number> {
   const roles = byRole(related, matches);
   const total = own.ids.length * roles.reduce((sum, { ids }) => sum + ids.length, 0);
   if (total > session.maxRecords) {
-    throw new RangeError(`This call would make ${total} links, more than the maxRecords option (${session.maxRecords}) allows.`);
+    throw new RangeError(
+      `This call would make ${total} links, more than the maxRecords option (${session.maxRecords}) allows.`,
+    );
   }
   const known = new Set<string>();
   for (const others of roles) {
     // On MySQL only a locking read sees what was committed after the caller's transaction began.
-    const queries = linksBetween(session, own, others).map((query) => (session.family === 'mysql' ? query.forUpdate() : query));
-    for (const row of await session.runAll<Row>(queries.map((query) => query.select(LINK_COLUMNS)))) known.add(keyOf(row));
+    const queries = linksBetween(session, own, others).map((query) =>
+      session.family === 'mysql' ? query.forUpdate() : query,
+    );
+    for (const row of await session.runAll<Row>(queries.map((query) => query.select(LINK_COLUMNS))))
+      known.add(keyOf(row));
   }
   const fresh: Row[] = [];
   for (const ownId of session.linkIds(own.ids)) {
@@ -107,7 +120,11 @@ async function withMatches(
   return outer.atomically(async (session) => {
     // A copy, since the same instance may be among the related ones too.
     const own = { ...search };
-    const matches = await resolveSearches(session, [{ search: own, role: 'own' }, ...related], call === 'createRels');
+    const matches = await resolveSearches(
+      session,
+      [{ search: own, role: 'own' }, ...related],
+      call === 'createRels',
+    );
     return act(session, { name, ids: matches.get(own) ?? [] }, related, matches);
   });
 }
@@ -121,7 +138,9 @@ export function delRels(outer: Session, instance: unknown, rels: Rels): Promise<
     session.countAll(
       byRole(related, matches).flatMap((others) => {
         const { relType } = others.search;
-        return linksBetween(session, own, others).map((query) => (relType === undefined ? query : query.where('type', relType)).del());
+        return linksBetween(session, own, others).map((query) =>
+          (relType === undefined ? query : query.where('type', relType)).del(),
+        );
       }),
     ),
   );

@@ -5,7 +5,12 @@ import type { Session } from './session.ts';
 import type { Table } from './table.ts';
 
 /** Adds the condition that a row has all these fields. */
-export function whereFields(session: Session, query: Knex.QueryBuilder, table: Table, fields: Row): Knex.QueryBuilder {
+export function whereFields(
+  session: Session,
+  query: Knex.QueryBuilder,
+  table: Table,
+  fields: Row,
+): Knex.QueryBuilder {
   for (const [column, value] of Object.entries(table.encode(fields))) {
     // SQLite databases written by other code hold Dates as epoch milliseconds.
     if (value instanceof Date && session.family === 'sqlite') query.whereIn(column, [value, value.getTime()]);
@@ -14,10 +19,16 @@ export function whereFields(session: Session, query: Knex.QueryBuilder, table: T
   return query;
 }
 
-export const isById = ({ fields }: Search): boolean => Object.keys(fields).join() === 'id' && fields.id !== null;
+export const isById = ({ fields }: Search): boolean =>
+  Object.keys(fields).join() === 'id' && fields.id !== null;
 
 /** The links that have a match of `search` on `side` and a record of `table` on the other. */
-export function linksWith(session: Session, side: 'source' | 'target', search: Search, table: Table): Knex.QueryBuilder {
+export function linksWith(
+  session: Session,
+  side: 'source' | 'target',
+  search: Search,
+  table: Table,
+): Knex.QueryBuilder {
   const other = session.registry.table(search.name);
   const links = session
     .from(session.registry.rel)
@@ -35,8 +46,10 @@ export function matching(session: Session, search: Search, match: Match): Knex.Q
   const query = whereFields(session, session.from(table), table, search.fields);
   const linkedTo = (links: Knex.QueryBuilder): unknown =>
     query.whereIn(session.linkIdColumn(`${table.sqlName}.id`) as unknown as string, links);
-  for (const source of match.upstream) linkedTo(linksWith(session, 'source', source, table).select('target_id'));
-  for (const target of match.downstream) linkedTo(linksWith(session, 'target', target, table).select('source_id'));
+  for (const source of match.upstream)
+    linkedTo(linksWith(session, 'source', source, table).select('target_id'));
+  for (const target of match.downstream)
+    linkedTo(linksWith(session, 'target', target, table).select('source_id'));
   const { where } = match;
   // In brackets, so that an orWhere inside cannot widen the other conditions.
   if (where) query.where((inner) => applyWhere(inner, where));
@@ -45,29 +58,52 @@ export function matching(session: Session, search: Search, match: Match): Knex.Q
 
 function applyWhere(query: Knex.QueryBuilder, where: NonNullable<Match['where']>): void {
   const result = where.call(query, query);
-  if (result instanceof Promise) throw new TypeError('where must not be async: its conditions would come too late');
+  if (result instanceof Promise)
+    throw new TypeError('where must not be async: its conditions would come too late');
   // knex keeps only conditions from a bracketed group, so anything else would be dropped in silence.
   const { _statements: statements = [] } = query as { _statements?: { grouping: string }[] };
   const other = statements.find(({ grouping }) => grouping !== 'where');
-  if (other) throw new TypeError(`where can only add conditions, not "${other.grouping}". Use a subquery, or the orderBy filter.`);
+  if (other)
+    throw new TypeError(
+      `where can only add conditions, not "${other.grouping}". Use a subquery, or the orderBy filter.`,
+    );
 }
 
 /** Orders and pages a query. Ties break by `tieBreaker`, in the last column's direction. */
-export function page(query: Knex.QueryBuilder, orderBy: Ordering[], tieBreaker: string, { offset, limit }: Match): Knex.QueryBuilder {
+export function page(
+  query: Knex.QueryBuilder,
+  orderBy: Ordering[],
+  tieBreaker: string,
+  { offset, limit }: Match,
+): Knex.QueryBuilder {
   for (const { column, order } of orderBy) query.orderBy(column, order);
-  if (!orderBy.some(({ column }) => column === tieBreaker)) query.orderBy(tieBreaker, orderBy.at(-1)?.order ?? 'asc');
+  if (!orderBy.some(({ column }) => column === tieBreaker))
+    query.orderBy(tieBreaker, orderBy.at(-1)?.order ?? 'asc');
   if (limit >= 0) query.limit(limit);
   return offset ? query.offset(offset) : query;
 }
 
 /** The matches, in order and paged. */
-export function selectMatches(session: Session, search: Search, match: Match, columns: string[]): Knex.QueryBuilder {
+export function selectMatches(
+  session: Session,
+  search: Search,
+  match: Match,
+  columns: string[],
+): Knex.QueryBuilder {
   const table = session.registry.table(search.name);
-  const orderBy = match.orderBy.map(({ column, order }) => ({ column: table.column(column, 'orderBy').name, order }));
+  const orderBy = match.orderBy.map(({ column, order }) => ({
+    column: table.column(column, 'orderBy').name,
+    order,
+  }));
   return page(matching(session, search, match).select(columns), orderBy, 'id', match);
 }
 
-export async function matchingIds(session: Session, search: Search, match: Match, lock: boolean): Promise<unknown[]> {
+export async function matchingIds(
+  session: Session,
+  search: Search,
+  match: Match,
+  lock: boolean,
+): Promise<unknown[]> {
   const query = selectMatches(session, search, match, ['id']);
   return (await session.run<Row[]>(lock ? session.lock(query) : query)).map(({ id }) => id);
 }

@@ -1,5 +1,12 @@
 import type { Knex } from 'knex';
-import { familyOf, trusted, type DatabaseModel, type LinkTable, type Sql, type TableModel } from '../../database/src/index.ts';
+import {
+  familyOf,
+  trusted,
+  type DatabaseModel,
+  type LinkTable,
+  type Sql,
+  type TableModel,
+} from '../../database/src/index.ts';
 import { definitionOf } from './component.ts';
 import { Table } from './table.ts';
 import type { Component } from './types.ts';
@@ -54,15 +61,15 @@ export class Registry {
   /** The components and links, as the graph and the checks read them. */
   model(): DatabaseModel & { linkTables: [LinkTable] } {
     const sourceOf = ({ sqlName }: Table): Sql => trusted(this.knex.raw('??', [sqlName]).toQuery());
-    const tables = [...this.tables.values()].filter((table) => table !== this.rel).map(
-      (table): TableModel => ({
+    const tables = [...this.tables.values()]
+      .filter((table) => table !== this.rel)
+      .map((table): TableModel => ({
         name: table.name,
         source: sourceOf(table),
         columns: table.shown.map(({ name }) => name),
         key: ['id'],
         primaryKey: ['id'],
-      }),
-    );
+      }));
     const components = new Map(tables.map((table) => [table.name, table]));
     const links = { name: this.rel.sqlName, source: sourceOf(this.rel), textIds: this.textIds, components };
     return { tables, foreignKeys: [], linkTables: [links] };
@@ -70,7 +77,9 @@ export class Registry {
 
   private async add(components: readonly unknown[]): Promise<void> {
     if (!Array.isArray(components)) throw new TypeError('register needs an array of components');
-    const definitions = components.map((component, index) => definitionOf(component, `register: item ${index + 1}`));
+    const definitions = components.map((component, index) =>
+      definitionOf(component, `register: item ${index + 1}`),
+    );
     const reserved = definitions.find(({ name }) => RESERVED.includes(name.toLowerCase()));
     if (reserved) throw new TypeError(`The component name "${reserved.name}" is reserved`);
 

@@ -101,7 +101,9 @@ export class Neighbourhood {
       const table = session.registry.find(name);
       if (!table) continue;
       const columns = table.shown.map((column) => column.name);
-      const queries = session.chunks([...ids]).map((some) => session.whereIn(session.from(table), 'id', some).select(columns));
+      const queries = session
+        .chunks([...ids])
+        .map((some) => session.whereIn(session.from(table), 'id', some).select(columns));
       for (const row of await session.runAll<Row>(queries)) this.add(table, row);
     }
   }
@@ -109,13 +111,20 @@ export class Neighbourhood {
   /** Returns the records whose own links have not been read yet. */
   private connect(links: readonly Link[], far: Side): Loaded[] {
     const near = far === 'source' ? 'target' : 'source';
-    const [nearComponent, nearId, farComponent, farId] = [`${near}_comp`, `${near}_id`, `${far}_comp`, `${far}_id`] as const;
+    const [nearComponent, nearId, farComponent, farId] = [
+      `${near}_comp`,
+      `${near}_id`,
+      `${far}_comp`,
+      `${far}_id`,
+    ] as const;
     const next = new Set<Loaded>();
     for (const link of links) {
       const record = this.recordsOf(link[farComponent]).get(keyOf(link[farId]));
       if (!record) this.broken.push([link, far]);
       else {
-        this.recordsOf(link[nearComponent]).get(keyOf(link[nearId]))?.[far]?.push({ type: link.type, record });
+        this.recordsOf(link[nearComponent])
+          .get(keyOf(link[nearId]))
+          ?.[far]?.push({ type: link.type, record });
         if (!record[far]) next.add(record);
       }
     }

@@ -15,7 +15,9 @@ export interface Wanted {
 
 function missing({ name, fields }: Search): Error {
   const others = Object.keys(fields).length > 1 ? ' and the other fields given' : '';
-  return new Error(`Cannot link to "${name}" with id ${print(fields.id).text}${others}: that record does not exist`);
+  return new Error(
+    `Cannot link to "${name}" with id ${print(fields.id).text}${others}: that record does not exist`,
+  );
 }
 
 /** Finds a stored id from the caller's spelling of it: a UUID may differ in case, a number may be text. */
@@ -24,21 +26,28 @@ function lookup(rows: readonly Row[]): (id: unknown) => unknown {
   let folded: Map<string, unknown> | undefined;
   return (id) =>
     exact.get(String(id)) ??
-    (folded ??= new Map(rows.map((row) => [String(row.id).toLowerCase(), row.id]))).get(String(id).toLowerCase());
+    (folded ??= new Map(rows.map((row) => [String(row.id).toLowerCase(), row.id]))).get(
+      String(id).toLowerCase(),
+    );
 }
 
 /**
  * The ids that each search matches, and locks those records. Searches with the same role are answered together, and
  * their matches listed under the first. With `mustExist`, a search for an id that is not there is an error.
  */
-export async function resolveSearches(session: Session, wanted: readonly Wanted[], mustExist: boolean): Promise<Map<Search, unknown[]>> {
+export async function resolveSearches(
+  session: Session,
+  wanted: readonly Wanted[],
+  mustExist: boolean,
+): Promise<Map<Search, unknown[]>> {
   const matches = new Map<Search, unknown[]>();
   const byComponent = groupBy(wanted, ({ search }) => `:${search.name}`);
   // Every caller locks in the same order, so that two cannot wait for each other.
   for (const key of Object.keys(byComponent).sort()) {
     const group = byComponent[key]!;
     const table = session.registry.table(key.slice(1));
-    const select = (): ReturnType<Session['from']> => session.lock(session.from(table).select('id').orderBy('id'));
+    const select = (): ReturnType<Session['from']> =>
+      session.lock(session.from(table).select('id').orderBy('id'));
 
     const byId = group.map(({ search }) => search).filter(isById);
     const ids = sortBy([...new Set(byId.map(({ fields }) => fields.id))]);
@@ -50,16 +59,28 @@ export async function resolveSearches(session: Session, wanted: readonly Wanted[
       matches.set(search, [id]);
     }
 
-    for (const alike of Object.values(groupBy(group.filter(({ search }) => !isById(search)), ({ role }) => role))) {
-      for (const some of chunk(alike.map(({ search }) => search), SEARCHES_PER_QUERY)) {
+    for (const alike of Object.values(
+      groupBy(
+        group.filter(({ search }) => !isById(search)),
+        ({ role }) => role,
+      ),
+    )) {
+      for (const some of chunk(
+        alike.map(({ search }) => search),
+        SEARCHES_PER_QUERY,
+      )) {
         const query = select();
         const matchesAll = some.some(({ fields }) => !Object.keys(fields).length);
-        for (const { fields } of matchesAll ? [] : some) query.orWhere((one) => void whereFields(session, one, table, fields));
+        for (const { fields } of matchesAll ? [] : some)
+          query.orWhere((one) => void whereFields(session, one, table, fields));
         const rows = await session.run<Row[]>(query);
         const found = lookup(rows);
         const absent = some.find(({ fields }) => fields.id !== undefined && found(fields.id) === undefined);
         if (absent && mustExist) throw missing(absent);
-        matches.set(some[0]!, rows.map(({ id }) => id));
+        matches.set(
+          some[0]!,
+          rows.map(({ id }) => id),
+        );
       }
     }
   }

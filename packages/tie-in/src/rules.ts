@@ -29,7 +29,8 @@ type TypeRule = Extract<Rule, { type: unknown }>;
 
 function requireType(type: unknown, key: string): { condition: Sql; text: string } {
   if (type === null) return { condition: sql`l.type is null`, text: 'untyped' };
-  if (typeof type !== 'string') throw new TypeError(`rule: "${key}" must be a link type, or null, got ${print(type).text}`);
+  if (typeof type !== 'string')
+    throw new TypeError(`rule: "${key}" must be a link type, or null, got ${print(type).text}`);
   return { condition: sql`l.type = ${type}`, text: `"${type}"` };
 }
 
@@ -39,11 +40,19 @@ function countCheck(rule: CountRule): [string, RuleCheck][] {
   const type = requireType(rule.has, 'has');
   const { direction = 'upstream', exactly, max = exactly } = rule;
   const min = rule.min ?? exactly ?? (max === undefined ? 1 : 0);
-  if (direction !== 'upstream' && direction !== 'downstream') throw new TypeError("rule: direction must be 'upstream' or 'downstream'");
+  if (direction !== 'upstream' && direction !== 'downstream')
+    throw new TypeError("rule: direction must be 'upstream' or 'downstream'");
   if (![min, max ?? min].every((bound) => Number.isInteger(bound) && bound >= min && bound >= 0)) {
     throw new TypeError('rule: exactly, min and max must be whole numbers, with min at most max');
   }
-  const amount = min === max ? `exactly ${min}` : max === undefined ? `at least ${min}` : min ? `${min} to ${max}` : `at most ${max}`;
+  const amount =
+    min === max
+      ? `exactly ${min}`
+      : max === undefined
+        ? `at least ${min}`
+        : min
+          ? `${min} to ${max}`
+          : `at most ${max}`;
   const side = trusted(direction === 'upstream' ? 'target' : 'source');
 
   const check: RuleCheck = async (knex, links) => {
@@ -65,12 +74,22 @@ function countCheck(rule: CountRule): [string, RuleCheck][] {
 function typeChecks(rule: TypeRule): [string, RuleCheck][] {
   checkOptions('rule', rule, ['name', 'type', 'from', 'to', 'acyclic']);
   const type = requireType(rule.type, 'type');
-  const [from, to] = (['from', 'to'] as const).map((key) => rule[key] && [rule[key]].flat().map((item) => definitionOf(item, `rule: "${key}"`).name));
+  const [from, to] = (['from', 'to'] as const).map(
+    (key) => rule[key] && [rule[key]].flat().map((item) => definitionOf(item, `rule: "${key}"`).name),
+  );
   const allowed = `from ${from?.join(' or ') ?? 'anything'} to ${to?.join(' or ') ?? 'anything'}`;
 
   const ends: RuleCheck = async (knex, links) => {
-    const wrong = [from && sql`l.source_comp not in (${join(['', ...from])})`, to && sql`l.target_comp not in (${join(['', ...to])})`];
-    const found = await readLinks(knex, links, sql`${type.condition} and (${join(wrong.filter(Boolean), ' or ')})`, MAX_FINDINGS + 1);
+    const wrong = [
+      from && sql`l.source_comp not in (${join(['', ...from])})`,
+      to && sql`l.target_comp not in (${join(['', ...to])})`,
+    ];
+    const found = await readLinks(
+      knex,
+      links,
+      sql`${type.condition} and (${join(wrong.filter(Boolean), ' or ')})`,
+      MAX_FINDINGS + 1,
+    );
     return found.map((link) => ({
       message: `The link ${linkText(link)} is not allowed: ${type.text} links go ${allowed}.`,
       expected: allowed,
@@ -98,8 +117,16 @@ function typeChecks(rule: TypeRule): [string, RuleCheck][] {
 /** Validates a rule, and gives its checks. */
 export function compileRule(rule: Rule, location: SourceLocation | undefined): RuleCheck[] {
   if (typeof rule !== 'object' || !rule) throw new TypeError(`rule needs an object, got ${print(rule).text}`);
-  return ('every' in rule ? countCheck(rule) : typeChecks(rule)).map(([description, check]) => async (knex, links) => {
-    const name = rule.name ?? description;
-    return capFindings(await check(knex, links), name).map((finding) => ({ ...finding, rule: name, location, ruleLocation: location }));
-  });
+  return ('every' in rule ? countCheck(rule) : typeChecks(rule)).map(
+    ([description, check]) =>
+      async (knex, links) => {
+        const name = rule.name ?? description;
+        return capFindings(await check(knex, links), name).map((finding) => ({
+          ...finding,
+          rule: name,
+          location,
+          ruleLocation: location,
+        }));
+      },
+  );
 }

@@ -1,6 +1,13 @@
 import type { Knex } from 'knex';
 import { chunk } from 'lodash-es';
-import { clientOf, familyOf, markQuery, toUtcText, type Family, type QueryLabel } from '../../database/src/index.ts';
+import {
+  clientOf,
+  familyOf,
+  markQuery,
+  toUtcText,
+  type Family,
+  type QueryLabel,
+} from '../../database/src/index.ts';
 import type { Registry } from './registry.ts';
 import { withoutPostProcessing, type Table } from './table.ts';
 
@@ -54,10 +61,14 @@ export class Session {
   async atomically<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const nested = this.db.isTransaction;
     // MySQL's default level locks the gaps between rows too, which deadlocks writers of unrelated links.
-    const config = !nested && this.family === 'mysql' ? { isolationLevel: 'read committed' as const } : undefined;
+    const config =
+      !nested && this.family === 'mysql' ? { isolationLevel: 'read committed' as const } : undefined;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.db.transaction((trx) => work(new Session(trx, this.registry, this.maxRecords, this.label)), config);
+        return await this.db.transaction(
+          (trx) => work(new Session(trx, this.registry, this.maxRecords, this.label)),
+          config,
+        );
       } catch (error) {
         if (nested || attempt === DEADLOCK_ATTEMPTS || !isDeadlock(error)) throw error;
       }
@@ -77,7 +88,8 @@ export class Session {
 
   /** Adds `column in (…)`. Integers are written out, which is safe and far quicker than binding thousands. */
   whereIn(query: Knex.QueryBuilder, column: string, ids: readonly unknown[]): Knex.QueryBuilder {
-    if (ids.length < 20 || !ids.every(Number.isSafeInteger)) return query.whereIn(column, ids as Knex.Value[]);
+    if (ids.length < 20 || !ids.every(Number.isSafeInteger))
+      return query.whereIn(column, ids as Knex.Value[]);
     return query.whereRaw(`?? in (${ids.join(',')})`, [column]);
   }
 
@@ -88,7 +100,9 @@ export class Session {
 
   /** An id column in a form that compares with the link table's. */
   linkIdColumn(column: string): Knex.Raw {
-    return this.db.raw(this.family === 'postgres' && this.registry.textIds ? 'cast(?? as text)' : '??', [column]);
+    return this.db.raw(this.family === 'postgres' && this.registry.textIds ? 'cast(?? as text)' : '??', [
+      column,
+    ]);
   }
 
   /** The links of some records on one side, in as many queries as their number needs. */

@@ -22,20 +22,37 @@ async function readColumns(knex: Knex, table: string): Promise<Column[]> {
   let described: [name: string, type: string, defaultValue: unknown][];
   if (familyOf(knex) === 'mysql') {
     // columnInfo leaves out the width, which is all that tells a boolean from a small integer.
-    const rows = (await knex.schema.hasTable(table)) ? rowsOf(knex, await knex.raw('show columns from ??', [table])) : [];
-    described = rows.map((row) => [String(row.Field ?? row.field), String(row.Type ?? row.type), row.Default ?? row.default]);
+    const rows = (await knex.schema.hasTable(table))
+      ? rowsOf(knex, await knex.raw('show columns from ??', [table]))
+      : [];
+    described = rows.map((row) => [
+      String(row.Field ?? row.field),
+      String(row.Type ?? row.type),
+      row.Default ?? row.default,
+    ]);
   } else {
     const query = knex(table).columnInfo();
-    described = Object.entries(await withoutPostProcessing(query)).map(([name, info]) => [name, info.type, info.defaultValue]);
+    described = Object.entries(await withoutPostProcessing(query)).map(([name, info]) => [
+      name,
+      info.type,
+      info.defaultValue,
+    ]);
   }
-  return described.map(([name, type, defaultValue]) => ({ name, field: camelCase(name), type: typeOf(type), defaultValue }));
+  return described.map(([name, type, defaultValue]) => ({
+    name,
+    field: camelCase(name),
+    type: typeOf(type),
+    defaultValue,
+  }));
 }
 
 /** Keeps a knex instance's `postProcessResponse` from renaming the columns that tie-in reads. */
 export function withoutPostProcessing<T extends object>(query: T): T {
   const builder = query as { client: Knex.Client };
   if (builder.client.config.postProcessResponse) {
-    builder.client = Object.create(builder.client, { postProcessResponse: { value: (rows: unknown) => rows } }) as Knex.Client;
+    builder.client = Object.create(builder.client, {
+      postProcessResponse: { value: (rows: unknown) => rows },
+    }) as Knex.Client;
   }
   return query;
 }
@@ -51,7 +68,8 @@ export class Table {
 
   private constructor(definition: Definition, sqlName: string, columns: Column[]) {
     const id = columns.find(({ name }) => name === 'id');
-    if (!columns.length) throw new Error(`The schema of "${definition.name}" did not create the table "${sqlName}"`);
+    if (!columns.length)
+      throw new Error(`The schema of "${definition.name}" did not create the table "${sqlName}"`);
     if (!id) throw new Error(`The table "${sqlName}" needs an id column`);
     this.name = definition.name;
     this.sqlName = sqlName;
@@ -67,8 +85,12 @@ export class Table {
 
   /** The column with this name, in snake_case or camelCase. */
   find(name: unknown): Column | undefined {
-    const bare = String(name).startsWith(`${this.sqlName}.`) ? String(name).slice(this.sqlName.length + 1) : name;
-    return this.columns.find((column) => column.name === bare) ?? this.columns.find(({ field }) => field === bare);
+    const bare = String(name).startsWith(`${this.sqlName}.`)
+      ? String(name).slice(this.sqlName.length + 1)
+      : name;
+    return (
+      this.columns.find((column) => column.name === bare) ?? this.columns.find(({ field }) => field === bare)
+    );
   }
 
   column(name: unknown, role: string): Column {
@@ -83,7 +105,8 @@ export class Table {
     const encoded = { ...fields };
     for (const { name, type } of this.columns) {
       const value = encoded[name];
-      if (type === 'datetime' && typeof value === 'string' && value.includes('T')) encoded[name] = fromStoredDate(value);
+      if (type === 'datetime' && typeof value === 'string' && value.includes('T'))
+        encoded[name] = fromStoredDate(value);
     }
     return encoded;
   }

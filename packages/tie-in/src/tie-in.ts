@@ -38,11 +38,14 @@ import type { Filters, Instance, Rels, Rule, TieInOptions } from './types.ts';
 import { createMany, del, update } from './write.ts';
 
 function checkArguments(tablePrefix: unknown, options: TieInOptions): void {
-  if (typeof tablePrefix !== 'string') throw new TypeError(`The table prefix must be a string, got ${print(tablePrefix).text}`);
+  if (typeof tablePrefix !== 'string')
+    throw new TypeError(`The table prefix must be a string, got ${print(tablePrefix).text}`);
   checkOptions('tieIn', options, ['idType', 'maxRecords']);
   const { idType = 'integer', maxRecords = 1 } = options;
-  if (!['integer', 'bigint', 'string'].includes(idType)) throw new TypeError("idType must be 'integer', 'bigint' or 'string'");
-  if (!Number.isSafeInteger(maxRecords) || maxRecords < 1) throw new TypeError('maxRecords must be a positive integer');
+  if (!['integer', 'bigint', 'string'].includes(idType))
+    throw new TypeError("idType must be 'integer', 'bigint' or 'string'");
+  if (!Number.isSafeInteger(maxRecords) || maxRecords < 1)
+    throw new TypeError('maxRecords must be a positive integer');
 }
 
 /** Opens a store of linked records on a knex config or instance. It returns at once; `register` makes the tables. */
@@ -69,13 +72,22 @@ export function tieIn(
   const findings = new Findings(subject.name, subject.id);
 
   /** Makes a method whose last parameter is a transaction, which may also stand in for the optional one before it. */
-  function method<T>(name: string, parameters: number, work: (session: Session, ...args: never[]) => Promise<T>): AnyFunction {
+  function method<T>(
+    name: string,
+    parameters: number,
+    work: (session: Session, ...args: never[]) => Promise<T>,
+  ): AnyFunction {
     return async function call(...args: unknown[]): Promise<T> {
       const early = parameters === 2 && isKnex(args[1]);
       const trx = args[early ? 1 : parameters] ?? knex;
-      if (!isKnex(trx)) throw new TypeError(`The last argument of ${name} must be a knex transaction, got ${print(trx).text}`);
+      if (!isKnex(trx))
+        throw new TypeError(
+          `The last argument of ${name} must be a knex transaction, got ${print(trx).text}`,
+        );
       const about = (): string => ([args[0]].flat()[0] as Instance | undefined)?.name ?? '';
-      const label = hub.recorders ? { id: nextId(), name: `${name}(${about()})`, location: locate(trace(call, 4)) } : undefined;
+      const label = hub.recorders
+        ? { id: nextId(), name: `${name}(${about()})`, location: locate(trace(call, 4)) }
+        : undefined;
       const session = new Session(trx, registry, options.maxRecords ?? 250_000, label);
       return work(session, ...([args[0], early ? undefined : args[1], args[2]] as never[]));
     };
@@ -106,18 +118,30 @@ export function tieIn(
     rule(rule: Rule): void {
       rules.push(...compileRule(rule, locate(trace(api.rule, 2))));
     },
-    create: method('create', 2, async (session, record: unknown, rels?: Rels) => (await createMany(session, [record], rels ?? {}))[0]),
-    createMany: method('createMany', 2, (session, records: unknown[], rels?: Rels) => createMany(session, records, rels ?? {})),
+    create: method(
+      'create',
+      2,
+      async (session, record: unknown, rels?: Rels) => (await createMany(session, [record], rels ?? {}))[0],
+    ),
+    createMany: method('createMany', 2, (session, records: unknown[], rels?: Rels) =>
+      createMany(session, records, rels ?? {}),
+    ),
     createRels: method('createRels', 2, createRels),
     delRels: method('delRels', 2, delRels),
-    getRels: method('getRels', 2, (session, search: unknown, filters?: Filters) => getRels(session, search, filters ?? {})),
+    getRels: method('getRels', 2, (session, search: unknown, filters?: Filters) =>
+      getRels(session, search, filters ?? {}),
+    ),
     get: method('get', 2, (session, search: unknown, filters?: Filters) =>
-      get(session, search, filters ?? {}, (link, side) => findings.add(brokenLink(registry.model().linkTables[0], link, side), false)),
+      get(session, search, filters ?? {}, (link, side) =>
+        findings.add(brokenLink(registry.model().linkTables[0], link, side), false),
+      ),
     ),
     update: method('update', 3, (session, target: unknown, filters: Filters | null, source: unknown) =>
       update(session, target, filters ?? {}, source),
     ),
-    del: method('del', 2, (session, search: unknown, filters?: Filters) => del(session, search, filters ?? {})),
+    del: method('del', 2, (session, search: unknown, filters?: Filters) =>
+      del(session, search, filters ?? {}),
+    ),
   };
   // The implementation works on unknown rows; the generics of the public face exist for the caller alone.
   return api as unknown as TieIn;

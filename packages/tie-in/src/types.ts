@@ -9,9 +9,9 @@ export type Schema = (knex: Knex, tablePrefix: string) => unknown;
 type Camel<S> = S extends `${infer Head}_${infer Rest}` ? `${Head}${Capitalize<Camel<Rest>>}` : S;
 
 /** A stored record, as results give it: the columns of `Row` in camelCase. */
-export type Fields<Row> = { [K in keyof Row as Camel<K>]-?: Exclude<Row[K], undefined> } & ('id' extends keyof Row
-  ? unknown
-  : { id: number });
+export type Fields<Row> = {
+  [K in keyof Row as Camel<K>]-?: Exclude<Row[K], undefined>;
+} & ('id' extends keyof Row ? unknown : { id: number });
 
 export type IdOf<Row> = Fields<Row> extends { id: infer I } ? NonNullable<I> : Id;
 
@@ -49,11 +49,13 @@ export interface LinkRow {
 }
 
 export type LinkColumns = {
-  [K in keyof LinkRow as K extends `${infer A}${'Comp' | 'Id' | 'At'}`
-    ? K extends `${A}${infer B}`
-      ? `${A}_${Lowercase<B>}`
-      : never
-    : K]: LinkRow[K] | undefined;
+  [
+    K in keyof LinkRow as K extends `${infer A}${'Comp' | 'Id' | 'At'}`
+      ? K extends `${A}${infer B}`
+        ? `${A}_${Lowercase<B>}`
+        : never
+      : K
+  ]: LinkRow[K] | undefined;
 };
 
 /** A record in the result of `get`, with its related records by component. */
@@ -61,7 +63,8 @@ export type RecordNode<Self = { relType: string | null } & Record<string, unknow
   [component: string]: RecordNode[] | undefined;
 };
 
-export type AggregateFunction = 'avg' | 'avgDistinct' | 'count' | 'countDistinct' | 'min' | 'max' | 'sum' | 'sumDistinct';
+export type AggregateFunction =
+  'avg' | 'avgDistinct' | 'count' | 'countDistinct' | 'min' | 'max' | 'sum' | 'sumDistinct';
 
 export interface Aggregate {
   fn: AggregateFunction;

@@ -15,18 +15,29 @@ function byIds(session: Session, table: Table, ids: readonly unknown[]): Knex.Qu
   return session.chunks(ids).map((some) => session.whereIn(session.from(table), 'id', some));
 }
 
-export async function createMany(outer: Session, instances: readonly unknown[], rels: Rels): Promise<unknown[]> {
-  const records = listOf(instances ?? null, 'The first argument of createMany').map((item) => searchOf(item, 'A record to create'));
+export async function createMany(
+  outer: Session,
+  instances: readonly unknown[],
+  rels: Rels,
+): Promise<unknown[]> {
+  const records = listOf(instances ?? null, 'The first argument of createMany').map((item) =>
+    searchOf(item, 'A record to create'),
+  );
   const related = readRels(outer, rels);
   if (!records.length) return [];
   const table = outer.registry.table(records[0]!.name);
   const stranger = records.find(({ name }) => name !== table.name);
-  if (stranger) throw new TypeError(`createMany takes one component, got "${table.name}" and "${stranger.name}"`);
+  if (stranger)
+    throw new TypeError(`createMany takes one component, got "${table.name}" and "${stranger.name}"`);
 
   async function work(session: Session): Promise<unknown[]> {
     // Before the insert, so that a search for all of the component does not find the new records themselves.
     const matches = await resolveSearches(session, related, true);
-    const ids = await insertRecords(session, table, records.map(({ fields }) => fields));
+    const ids = await insertRecords(
+      session,
+      table,
+      records.map(({ fields }) => fields),
+    );
     if (related.length) await link(session, { name: table.name, ids }, related, matches);
     return ids;
   }
@@ -34,13 +45,20 @@ export async function createMany(outer: Session, instances: readonly unknown[], 
   return oneStatement ? work(outer) : outer.atomically(work);
 }
 
-export async function update(outer: Session, target: unknown, filters: Filters, source: unknown): Promise<number> {
+export async function update(
+  outer: Session,
+  target: unknown,
+  filters: Filters,
+  source: unknown,
+): Promise<number> {
   const search = writeSearchOf(target, 'The first argument of update');
   const table = outer.registry.table(search.name);
   const match = readFilters('update', filters);
   const values = searchOf(source, 'The third argument of update');
-  if (values.name !== table.name) throw new TypeError(`update cannot set fields of "${values.name}" on "${table.name}"`);
-  if (!Object.keys(values.fields).length) throw new TypeError('update has nothing to set: every field of the source is undefined');
+  if (values.name !== table.name)
+    throw new TypeError(`update cannot set fields of "${values.name}" on "${table.name}"`);
+  if (!Object.keys(values.fields).length)
+    throw new TypeError('update has nothing to set: every field of the source is undefined');
   const changes = table.encode(values.fields);
 
   return outer.atomically(async (session) => {
@@ -53,7 +71,9 @@ export async function update(outer: Session, target: unknown, filters: Filters, 
     const [newId] = session.linkIds([changes.id]);
     const moved = changes.id === undefined ? [] : ids.filter((id) => String(id) !== String(newId));
     for (const side of SIDES) {
-      await session.runAll(session.linksOf(side, table, moved).map((query) => query.update({ [`${side}_id`]: newId })));
+      await session.runAll(
+        session.linksOf(side, table, moved).map((query) => query.update({ [`${side}_id`]: newId })),
+      );
     }
     return ids.length;
   });
@@ -65,7 +85,9 @@ export async function del(outer: Session, instance: unknown, filters: Filters): 
   const match = readFilters('del', filters);
   return outer.atomically(async (session) => {
     const ids = await matchingIds(session, search, match, true);
-    await session.runAll(SIDES.flatMap((side) => session.linksOf(side, table, ids)).map((query) => query.del()));
+    await session.runAll(
+      SIDES.flatMap((side) => session.linksOf(side, table, ids)).map((query) => query.del()),
+    );
     return session.countAll(byIds(session, table, ids).map((query) => query.del()));
   });
 }

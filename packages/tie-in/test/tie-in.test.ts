@@ -6,7 +6,8 @@ import { databases, emptyDatabase } from '../../../tools/test-databases.ts';
 import { FLAT, outline, seed } from './suite/forum.ts';
 import { openForum, suite } from './suite/index.ts';
 
-const equal = (actual, expected) => (expected instanceof RegExp ? expect(actual).toMatch(expected) : expect(actual).toStrictEqual(expected));
+const equal = (actual, expected) =>
+  expected instanceof RegExp ? expect(actual).toMatch(expected) : expect(actual).toStrictEqual(expected);
 
 for (const name of Object.keys(databases)) {
   describe.skipIf(!databases[name])(name, () => {
@@ -34,17 +35,25 @@ test('a database in the layout of the original opens unchanged', async () => {
   const before = await layout();
   const f = await openForum(db);
   const { post } = await f.get(f.post({ createdAt: new Date(1580702706000) }));
-  expect([outline(post), post[0].self.createdAt, post[0].post[0].self.createdAt]).toEqual(['1(post 2:child)', new Date(1580702706000), new Date(1580702707000)]);
+  expect([outline(post), post[0].self.createdAt, post[0].post[0].self.createdAt]).toEqual([
+    '1(post 2:child)',
+    new Date(1580702706000),
+    new Date(1580702707000),
+  ]);
   expect(await f.createRels(f.post({ id: 2 }), { downstream: [f.post()] })).toBe(2);
   expect(await layout()).toEqual(before);
   await f.close();
 });
 
 test('a knex instance that renames result columns works', async () => {
-  const rename = (rows) => (Array.isArray(rows) ? rows.map((row) => mapKeys(row, (_, key) => camelCase(key))) : rows);
+  const rename = (rows) =>
+    Array.isArray(rows) ? rows.map((row) => mapKeys(row, (_, key) => camelCase(key))) : rows;
   const f = await openForum(knex({ ...sqljs(), postProcessResponse: rename }));
   await seed(f);
-  expect((await f.get(f.post({ id: 3 }))).post[0]).toMatchObject({ self: { upVotes: 1 }, user: [{ self: { isAdmin: false } }] });
+  expect((await f.get(f.post({ id: 3 }))).post[0]).toMatchObject({
+    self: { upVotes: 1 },
+    user: [{ self: { isAdmin: false } }],
+  });
   await f.close();
 });
 
@@ -57,9 +66,11 @@ test('maxRecords is configurable', async () => {
   await f.close();
 });
 
-test("createMany keeps a SQLite default that looks like a placeholder", async () => {
+test('createMany keeps a SQLite default that looks like a placeholder', async () => {
   const db = knex(sqljs());
-  await db.raw("create table f_post (id integer primary key, body text default 'why?', up_votes, created_at datetime)");
+  await db.raw(
+    "create table f_post (id integer primary key, body text default 'why?', up_votes, created_at datetime)",
+  );
   const f = await openForum(db);
   await f.createMany([f.post({ body: 'given' }), f.post({ upVotes: 1 })]);
   expect(await db('f_post').pluck('body')).toEqual(['given', 'why?']);

@@ -1,4 +1,11 @@
-import { hub, liveSubjects, locationText, removeSubject, type HoldfastEvent, type SourceLocation } from '../../core/src/index.ts';
+import {
+  hub,
+  liveSubjects,
+  locationText,
+  removeSubject,
+  type HoldfastEvent,
+  type SourceLocation,
+} from '../../core/src/index.ts';
 import { mount, pageLog, type PanelOptions } from '../../panel/src/index.ts';
 import type { CodeFrame } from '../../source/src/index.ts';
 
@@ -23,7 +30,10 @@ function createLocator(hot: Hot): (location: SourceLocation) => Promise<CodeFram
         setTimeout(resolve, ANSWER_TIMEOUT_MS);
         hot.send('holdfast:locate', { id, location });
       });
-      frames.set(key, answer.finally(() => waiting.delete(id)));
+      frames.set(
+        key,
+        answer.finally(() => waiting.delete(id)),
+      );
     }
     return frames.get(key)!;
   };
@@ -46,7 +56,10 @@ function retireReplaced(subjectId: string): void {
 }
 
 /** Mounts the panel in a page of `vite dev`. The plugin's virtual module calls it. */
-export function connectToVite(hot: Hot | undefined, { base, ...options }: PanelOptions & { base: string }): void {
+export function connectToVite(
+  hot: Hot | undefined,
+  { base, ...options }: PanelOptions & { base: string },
+): void {
   if (!hot) return void mount(options);
   const codeFrame = createLocator(hot);
   const printed = new Set<string>();

@@ -12,7 +12,9 @@ async function frameOf(server: ViteDevServer, location: SourceLocation): Promise
   const url = `/${decodeURI(pathname).slice(server.config.base.length)}${search}`;
   const module = await server.environments.client.moduleGraph.getModuleByUrl(url);
   const served = module?.transformResult;
-  return served && module.file ? originalFrame({ ...location, file: module.file }, served.code, served.map ?? undefined) : undefined;
+  return served && module.file
+    ? originalFrame({ ...location, file: module.file }, served.code, served.map ?? undefined)
+    : undefined;
 }
 
 /** Answers the page's questions about locations, and prints its failures, over Vite's own socket. */
@@ -24,16 +26,22 @@ export function serveClient(server: ViteDevServer): void {
 
   async function print(violation: Violation): Promise<void> {
     const mapped = (await safeFrameOf(violation.location))?.location;
-    const location = mapped ? { ...mapped, file: relative(server.config.root, mapped.file) } : violation.location;
+    const location = mapped
+      ? { ...mapped, file: relative(server.config.root, mapped.file) }
+      : violation.location;
     const text = explain({ ...violation, location });
     const key = `${violation.message} ${location?.file} ${location?.line}`;
     if (printed.has(key) || printed.size >= MAX_REMEMBERED) return;
     printed.add(key);
-    server.config.logger.warn(`[holdfast] ${text.split('\n').map(printable).join('\n')}`, { timestamp: true });
+    server.config.logger.warn(`[holdfast] ${text.split('\n').map(printable).join('\n')}`, {
+      timestamp: true,
+    });
   }
 
   hot.on('holdfast:failure', (violation: Violation) => void print(violation).catch(() => {}));
   hot.on('holdfast:locate', (question: { id: number; location: SourceLocation } | undefined, client) => {
-    void safeFrameOf(question?.location).then((frame) => client.send('holdfast:located', { id: question?.id, frame }));
+    void safeFrameOf(question?.location).then((frame) =>
+      client.send('holdfast:located', { id: question?.id, frame }),
+    );
   });
 }

@@ -32,7 +32,11 @@ function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
     },
     transformIndexHtml: () => [
       // First, so that it hears the failures of the app's first lines.
-      { tag: 'script', attrs: { type: 'module', src: `${config.base}@id/__x00__${VIRTUAL_ID}` }, injectTo: 'head-prepend' },
+      {
+        tag: 'script',
+        attrs: { type: 'module', src: `${config.base}@id/__x00__${VIRTUAL_ID}` },
+        injectTo: 'head-prepend',
+      },
     ],
   };
 }
@@ -46,9 +50,13 @@ function buildPlugin({ keepAsserts }: HoldfastPluginOptions): Plugin {
     resolveId: (id) => (id === VIRTUAL_ID ? `\0${VIRTUAL_ID}` : undefined),
     load: (id) => (id === `\0${VIRTUAL_ID}` ? '' : undefined),
     transform(code) {
-      if (keepAsserts || !this.environment.config.isProduction || !/from\s*['"]holdfast['"]/.test(code)) return undefined;
+      if (keepAsserts || !this.environment.config.isProduction || !/from\s*['"]holdfast['"]/.test(code))
+        return undefined;
       const { result, enablesChecks } = stripAsserts(code, this.parse(code));
-      if (enablesChecks) this.warn('This build calls enableChecks(), but its assert() calls are removed. Pass { keepAsserts: true } to holdfast().');
+      if (enablesChecks)
+        this.warn(
+          'This build calls enableChecks(), but its assert() calls are removed. Pass { keepAsserts: true } to holdfast().',
+        );
       return result;
     },
   };
@@ -56,6 +64,10 @@ function buildPlugin({ keepAsserts }: HoldfastPluginOptions): Plugin {
 
 /** Adds the Holdfast panel to `vite dev`, and removes `assert(…)` calls from a production build. */
 export function holdfast(options: HoldfastPluginOptions = {}): Plugin[] {
-  const workers: Plugin = { name: 'holdfast:workers', apply: 'build', config: () => ({ worker: { plugins: () => [buildPlugin(options)] } }) };
+  const workers: Plugin = {
+    name: 'holdfast:workers',
+    apply: 'build',
+    config: () => ({ worker: { plugins: () => [buildPlugin(options)] } }),
+  };
   return [panelPlugin(options), buildPlugin(options), workers];
 }

@@ -29,7 +29,11 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
   const stopFollowing = follow(store, container);
   // Without these React hands an error to the page's global handlers.
   const warn = (error: unknown): void => console.warn('[holdfast] The panel failed:', error);
-  const root = createRoot(container, { onUncaughtError: warn, onCaughtError: warn, onRecoverableError: warn });
+  const root = createRoot(container, {
+    onUncaughtError: warn,
+    onCaughtError: warn,
+    onRecoverableError: warn,
+  });
   flushSync(() =>
     root.render(
       <PanelContext value={store}>
@@ -51,8 +55,17 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
 }
 
 /** The views on this page's own objects. */
-export function renderLocalUi(element: HTMLElement, log: Log, { codeFrame, ...host }: Host, options: Omit<UiOptions, 'source'>): Ui {
+export function renderLocalUi(
+  element: HTMLElement,
+  log: Log,
+  { codeFrame, ...host }: Host,
+  options: Omit<UiOptions, 'source'>,
+): Ui {
   const stop = followStateChanges();
-  const ui = renderUi(element, { ...options, ...host, source: { log, inspector: createLocalInspector(), codeFrame } });
+  const ui = renderUi(element, {
+    ...options,
+    ...host,
+    source: { log, inspector: createLocalInspector(), codeFrame },
+  });
   return { ...ui, unmount: () => (stop(), ui.unmount()) };
 }

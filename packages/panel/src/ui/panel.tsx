@@ -23,14 +23,21 @@ const TABS = Object.keys(VIEWS) as Tab[];
 function Tabs({ id }: { id: string }): ReactElement {
   const store = usePanelStore();
   const tab = usePanel((state) => state.tab);
-  const failures = usePanel((state) => state.failures.filter((failure) => failure.state !== 'recovered').length);
+  const failures = usePanel(
+    (state) => state.failures.filter((failure) => failure.state !== 'recovered').length,
+  );
   const objects = usePanel((state) => state.subjects.filter(({ kind }) => kind === 'object').length);
   const queries = usePanel((state) => state.queries.length);
   const counts = { failures, objects: objects || undefined, graph: undefined, queries: queries || undefined };
 
   function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
     const at = TABS.indexOf(tab);
-    const index = { ArrowRight: (at + 1) % TABS.length, ArrowLeft: (at || TABS.length) - 1, Home: 0, End: TABS.length - 1 }[event.key];
+    const index = {
+      ArrowRight: (at + 1) % TABS.length,
+      ArrowLeft: (at || TABS.length) - 1,
+      Home: 0,
+      End: TABS.length - 1,
+    }[event.key];
     if (index === undefined) return;
     event.preventDefault();
     store.setState({ tab: TABS[index] });
@@ -51,7 +58,9 @@ function Tabs({ id }: { id: string }): ReactElement {
         >
           {VIEWS[name].name}{' '}
           {counts[name] !== undefined && (
-            <span className={`count ${name === 'failures' ? (failures ? 'bad' : 'good') : ''}`}>{formatCount(counts[name])}</span>
+            <span className={`count ${name === 'failures' ? (failures ? 'bad' : 'good') : ''}`}>
+              {formatCount(counts[name])}
+            </span>
           )}
         </button>
       ))}
@@ -69,7 +78,11 @@ function Actions(): ReactElement {
 
   async function save(): Promise<void> {
     const report = await createReport(store.getState().source);
-    download(`holdfast-report-${report.savedAt.slice(0, 19).replaceAll(':', '-')}.json`, 'application/json', JSON.stringify(report, null, 1));
+    download(
+      `holdfast-report-${report.savedAt.slice(0, 19).replaceAll(':', '-')}.json`,
+      'application/json',
+      JSON.stringify(report, null, 1),
+    );
   }
 
   async function open(input: HTMLInputElement): Promise<void> {
@@ -83,10 +96,25 @@ function Actions(): ReactElement {
 
   return (
     <div className="actions">
-      {!isReport && <IconButton icon={paused ? 'play' : 'pause'} label={paused ? 'Resume' : 'Pause'} onClick={() => store.setState({ paused: !paused })} />}
-      {!isReport && <IconButton icon="save" label="Save report" onClick={() => void save().catch(complain)} />}
+      {!isReport && (
+        <IconButton
+          icon={paused ? 'play' : 'pause'}
+          label={paused ? 'Resume' : 'Pause'}
+          onClick={() => store.setState({ paused: !paused })}
+        />
+      )}
+      {!isReport && (
+        <IconButton icon="save" label="Save report" onClick={() => void save().catch(complain)} />
+      )}
       <IconButton icon="open" label="Open report" onClick={() => picker.current?.click()} />
-      <input ref={picker} type="file" accept=".json" aria-label="Report file" hidden onChange={(event) => void open(event.currentTarget).catch(complain)} />
+      <input
+        ref={picker}
+        type="file"
+        accept=".json"
+        aria-label="Report file"
+        hidden
+        onChange={(event) => void open(event.currentTarget).catch(complain)}
+      />
       {onClose && <IconButton icon="close" label="Close panel" onClick={onClose} />}
     </div>
   );
@@ -116,7 +144,9 @@ function Banners(): ReactElement {
           </button>
         </div>
       )}
-      {paused && <div className="banner">Paused. What happens meanwhile is recorded, and shows when you resume.</div>}
+      {paused && (
+        <div className="banner">Paused. What happens meanwhile is recorded, and shows when you resume.</div>
+      )}
     </>
   );
 }

@@ -75,10 +75,26 @@ export function createPanelStore({ source, open, reveal, onClose }: UiOptions): 
       get().show(liveSource);
     },
     show(shown, report) {
-      const fresh = { subjects: [], paused: false, failureKey: undefined, objectId: undefined, alert: undefined };
-      set({ ...snapshotOf(shown.log), ...fresh, source: shown, report, graph: { level: get().graph.level, query: {} } });
+      const fresh = {
+        subjects: [],
+        paused: false,
+        failureKey: undefined,
+        objectId: undefined,
+        alert: undefined,
+      };
+      set({
+        ...snapshotOf(shown.log),
+        ...fresh,
+        source: shown,
+        report,
+        graph: { level: get().graph.level, query: {} },
+      });
     },
-    showInGraph: (violation) => set({ tab: 'graph', graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation) } }),
+    showInGraph: (violation) =>
+      set({
+        tab: 'graph',
+        graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation) },
+      }),
   }));
 }
 

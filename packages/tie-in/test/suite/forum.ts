@@ -20,7 +20,11 @@ export async function openForum(config, options) {
       return { id: input?.id, username: input?.username, is_admin: input?.isAdmin };
     },
   );
-  const topic = tie.define('topic', table('topic', (t) => (t.increments(), t.string('title'))), (input) => ({ id: input?.id, title: input?.title }));
+  const topic = tie.define(
+    'topic',
+    table('topic', (t) => (t.increments(), t.string('title'))),
+    (input) => ({ id: input?.id, title: input?.title }),
+  );
   const post = tie.define(
     'post',
     table('post', (t) => {
@@ -43,8 +47,14 @@ export async function openForum(config, options) {
 export async function seed({ create, createMany, user, topic, post }) {
   await createMany([user({ username: 'ada', isAdmin: true }), user({ username: 'bo' })]);
   await create(topic({ title: 'Hello' }), { upstream: [user({ id: 1, relType: 'starter' })] });
-  for (const [author, upVotes] of [[1, 5], [1, 5], [2, 1]]) {
-    await create(post({ upVotes }), { upstream: [user({ id: author, relType: 'author' }), topic({ id: 1, relType: 'child' })] });
+  for (const [author, upVotes] of [
+    [1, 5],
+    [1, 5],
+    [2, 1],
+  ]) {
+    await create(post({ upVotes }), {
+      upstream: [user({ id: author, relType: 'author' }), topic({ id: 1, relType: 'child' })],
+    });
   }
 }
 
@@ -59,5 +69,9 @@ export function outline(nodes) {
 }
 
 export const FLAT = { upstreamLimit: 0, downstreamLimit: 0 };
-export const rejection = (promise) => promise.then(() => 'resolved', (error) => error.message);
+export const rejection = (promise) =>
+  promise.then(
+    () => 'resolved',
+    (error) => error.message,
+  );
 export const many = (count, make) => Array.from({ length: count }, (_, index) => make(index));

@@ -12,7 +12,15 @@ interface ListProps<T> {
 }
 
 /** A list of any length that renders only the rows in view. Arrow keys, Home, End and the page keys move in it. */
-export function List<T>({ label, items, rowHeight, keyOf, selected, onSelect, children }: ListProps<T>): ReactElement {
+export function List<T>({
+  label,
+  items,
+  rowHeight,
+  keyOf,
+  selected,
+  onSelect,
+  children,
+}: ListProps<T>): ReactElement {
   const scroller = useRef<HTMLDivElement>(null);
   const id = useId();
   const virtualizer = useVirtualizer({
@@ -26,7 +34,15 @@ export function List<T>({ label, items, rowHeight, keyOf, selected, onSelect, ch
   const current = selected === undefined ? -1 : items.indexOf(selected);
 
   function onKeyDown(event: KeyboardEvent): void {
-    const moves: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, Home: -Infinity, End: Infinity, Enter: 0 };
+    const moves: Record<string, number> = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: 10,
+      PageUp: -10,
+      Home: -Infinity,
+      End: Infinity,
+      Enter: 0,
+    };
     const move = moves[event.key];
     if (move === undefined || !items.length) return;
     event.preventDefault();

@@ -14,7 +14,11 @@ interface Answer<T> {
  * Asks the source a question, and again whenever `key` or, if `live`, the state changes. One question is out at a
  * time, so a slow database never builds up a queue.
  */
-export function useAnswer<T>(key: string, ask: (source: Source) => Promise<T> | undefined, live = true): Answer<T> {
+export function useAnswer<T>(
+  key: string,
+  ask: (source: Source) => Promise<T> | undefined,
+  live = true,
+): Answer<T> {
   const source = usePanel((state) => state.source);
   const freshness = usePanel((state) => (live ? state.freshness : 0));
   const [answer, setAnswer] = useState<Answer<T> & { source?: Source }>({});

@@ -14,7 +14,13 @@ const FAULTS = {
 const SHOWN_CALLS = 6;
 const NO_ACTIVITY: Activity[] = [];
 
-function OperationFact({ name, operation }: { name: string; operation: Operation | undefined }): ReactElement {
+function OperationFact({
+  name,
+  operation,
+}: {
+  name: string;
+  operation: Operation | undefined;
+}): ReactElement {
   return (
     <Fact name={name}>
       {operation && (
@@ -46,7 +52,11 @@ function Facts({ violation }: { violation: Violation }): ReactElement {
         <>
           <Fact name="Table">{reference.table}</Fact>
           <Fact name="Row">
-            <code>{Object.entries(reference.row).map(([column, value]) => `${column} = ${previewText(value)}`).join(', ')}</code>
+            <code>
+              {Object.entries(reference.row)
+                .map(([column, value]) => `${column} = ${previewText(value)}`)
+                .join(', ')}
+            </code>
           </Fact>
           <Fact name="Column">{reference.column}</Fact>
           <Fact name="Missing value">
@@ -54,7 +64,9 @@ function Facts({ violation }: { violation: Violation }): ReactElement {
           </Fact>
         </>
       )}
-      <Fact name="At fault">{blame ? FAULTS[blame] : violation.firstSeen && 'Not known: no write from outside was seen.'}</Fact>
+      <Fact name="At fault">
+        {blame ? FAULTS[blame] : violation.firstSeen && 'Not known: no write from outside was seen.'}
+      </Fact>
       <OperationFact name="First seen after" operation={violation.firstSeen} />
       <OperationFact name="Last held after" operation={violation.lastHeld} />
       <Fact name="Note">{violation.note}</Fact>
@@ -68,8 +80,17 @@ function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: A
   async function copy(): Promise<void> {
     const { source, warnings } = testFromTimeline(violation, timeline);
     // There is no clipboard on a page that is not secure.
-    const done = await navigator.clipboard?.writeText(source).then(() => true, () => false);
-    setCopied({ source, message: [done ? 'Copied.' : 'The clipboard is closed to this page: copy it from here.', ...warnings].join(' ') });
+    const done = await navigator.clipboard?.writeText(source).then(
+      () => true,
+      () => false,
+    );
+    setCopied({
+      source,
+      message: [
+        done ? 'Copied.' : 'The clipboard is closed to this page: copy it from here.',
+        ...warnings,
+      ].join(' '),
+    });
   }
 
   return (
@@ -90,7 +111,10 @@ function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: A
 }
 
 function Trail({ violation, timeline }: { violation: Violation; timeline: Activity[] }): ReactElement | null {
-  const calls = timeline.filter(({ sequence }) => sequence <= (violation.sequence ?? 0)).slice(-SHOWN_CALLS).reverse();
+  const calls = timeline
+    .filter(({ sequence }) => sequence <= (violation.sequence ?? 0))
+    .slice(-SHOWN_CALLS)
+    .reverse();
   const callers = violation.stack?.slice(1, SHOWN_CALLS) ?? [];
   if (!calls.length && !callers.length) return null;
   return (
@@ -123,7 +147,9 @@ export function FailureDetail({ failure: { violation, count, state } }: { failur
     <section className="detail" aria-label="Failure detail" tabIndex={0}>
       <h2 className={state}>{title}</h2>
       <p className="note">
-        {violation.kind} · {violation.subject}{count > 1 && ` · ${plural(count, 'time')}`} · {formatTime(violation.time)} <PlaceLink location={violation.location} />
+        {violation.kind} · {violation.subject}
+        {count > 1 && ` · ${plural(count, 'time')}`} · {formatTime(violation.time)}{' '}
+        <PlaceLink location={violation.location} />
       </p>
       {rest.length > 0 && <p className="message">{rest.join('\n')}</p>}
       {violation.location && <SourceLines location={violation.location} />}

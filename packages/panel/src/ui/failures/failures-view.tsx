@@ -11,11 +11,20 @@ import { ContextGraph } from '../graph/context-graph.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { FailureDetail } from './failure-detail.tsx';
 
-const KINDS: ViolationKind[] = ['argument', 'precondition', 'postcondition', 'invariant', 'assertion', 'data'];
+const KINDS: ViolationKind[] = [
+  'argument',
+  'precondition',
+  'postcondition',
+  'invariant',
+  'assertion',
+  'data',
+];
 
 function matches({ violation }: Failure, search: string): boolean {
   const { message, subject, rule, location, write } = violation;
-  return [message, subject, rule, location?.file, write?.path].some((text) => text?.toLowerCase().includes(search));
+  return [message, subject, rule, location?.file, write?.path].some((text) =>
+    text?.toLowerCase().includes(search),
+  );
 }
 
 function FailureRow({ failure: { violation, count, state } }: { failure: Failure }): ReactElement {
@@ -41,7 +50,9 @@ function AllClear(): ReactElement {
   return (
     <Empty title="No failures" good>
       {rules > 0 && `${plural(rules, 'invariant')} ${rules === 1 ? 'holds' : 'hold'}. `}
-      {watching ? 'A rule that breaks shows here at once, with its line.' : 'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}
+      {watching
+        ? 'A rule that breaks shows here at once, with its line.'
+        : 'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}
     </Empty>
   );
 }
@@ -56,8 +67,12 @@ export function FailuresView(): ReactElement {
   const [search, setSearch] = useState('');
   const [kind, setKind] = useState('');
 
-  const shown = failures.filter((failure) => (!kind || failure.violation.kind === kind) && (!search || matches(failure, search.toLowerCase())));
-  const selected = shown.find(({ key }) => key === failureKey) ?? shown.find(({ state }) => state === 'broken') ?? shown[0];
+  const shown = failures.filter(
+    (failure) =>
+      (!kind || failure.violation.kind === kind) && (!search || matches(failure, search.toLowerCase())),
+  );
+  const selected =
+    shown.find(({ key }) => key === failureKey) ?? shown.find(({ state }) => state === 'broken') ?? shown[0];
 
   function select({ key, violation }: Failure): void {
     store.setState({ failureKey: key });
@@ -72,7 +87,13 @@ export function FailuresView(): ReactElement {
   return (
     <>
       <div className="toolbar">
-        <input type="search" aria-label="Search failures" placeholder="Search failures" value={search} onChange={(event) => setSearch(event.target.value)} />
+        <input
+          type="search"
+          aria-label="Search failures"
+          placeholder="Search failures"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
         <select aria-label="Kind" value={kind} onChange={(event) => setKind(event.target.value)}>
           <option value="">All kinds</option>
           {KINDS.map((name) => (
@@ -90,7 +111,14 @@ export function FailuresView(): ReactElement {
       ))}
       {selected ? (
         <div className="split">
-          <List label="Failures" items={shown} rowHeight={48} keyOf={({ key }) => key} selected={selected} onSelect={select}>
+          <List
+            label="Failures"
+            items={shown}
+            rowHeight={48}
+            keyOf={({ key }) => key}
+            selected={selected}
+            onSelect={select}
+          >
             {(failure) => <FailureRow failure={failure} />}
           </List>
           <Boundary key={selected.key}>

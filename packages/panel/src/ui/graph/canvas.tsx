@@ -1,4 +1,13 @@
-import { useId, useLayoutEffect, useMemo, useRef, useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
+import {
+  useId,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
 import type { Direction } from '../../../../core/src/index.ts';
 import { IconButton } from '../common/icon.tsx';
 import { boundsOf, shapeEdges } from './edge-path.ts';
@@ -9,7 +18,12 @@ import { layOut } from './steady-layout.ts';
 import { createViewport, type Viewport } from './viewport.ts';
 
 const HUES = 6;
-const PAN_KEYS: Record<string, [number, number]> = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+const PAN_KEYS: Record<string, [number, number]> = {
+  ArrowLeft: [60, 0],
+  ArrowRight: [-60, 0],
+  ArrowUp: [0, 60],
+  ArrowDown: [0, -60],
+};
 
 interface CanvasProps {
   picture: Picture;
@@ -29,7 +43,14 @@ function useLayout(picture: Picture, key: string): Layout {
   return layout;
 }
 
-export function Canvas({ picture, layoutKey, selected, onSelect, onExpand, children }: CanvasProps): ReactElement {
+export function Canvas({
+  picture,
+  layoutKey,
+  selected,
+  onSelect,
+  onExpand,
+  children,
+}: CanvasProps): ReactElement {
   const svg = useRef<SVGSVGElement>(null);
   const content = useRef<SVGGElement>(null);
   const viewport = useRef<Viewport>(undefined);
@@ -66,7 +87,12 @@ export function Canvas({ picture, layoutKey, selected, onSelect, onExpand, child
         <Arrowheads id={markerId} />
         <g ref={content}>
           {shapes.map((shape) => (
-            <EdgeLine key={shape.edge.id} shape={shape} markerId={markerId} lit={shape.edge.from === selected || shape.edge.to === selected} />
+            <EdgeLine
+              key={shape.edge.id}
+              shape={shape}
+              markerId={markerId}
+              lit={shape.edge.from === selected || shape.edge.to === selected}
+            />
           ))}
           {shapes.map((shape) => (
             <EdgeLabel key={shape.edge.id} shape={shape} />
@@ -75,7 +101,10 @@ export function Canvas({ picture, layoutKey, selected, onSelect, onExpand, child
             const at = layout.cards.get(card.id)!;
             const box = { ...CARD, x: at.x - CARD.width / 2, y: at.y - CARD.height / 2 };
             return (
-              <g key={card.id} onFocus={(event) => event.target.matches(':focus-visible') && viewport.current!.reveal(box)}>
+              <g
+                key={card.id}
+                onFocus={(event) => event.target.matches(':focus-visible') && viewport.current!.reveal(box)}
+              >
                 <CardShape
                   card={card}
                   at={at}

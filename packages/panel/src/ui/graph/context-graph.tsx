@@ -6,7 +6,13 @@ import { queryFor, usePanel, usePanelStore } from '../store.ts';
 import { Canvas } from './canvas.tsx';
 import { expand, isSmall, useRecords, useSchema } from './use-pictures.ts';
 
-function Drawing({ subject, violation }: { subject: SubjectInfo; violation: Violation | undefined }): ReactElement | null {
+function Drawing({
+  subject,
+  violation,
+}: {
+  subject: SubjectInfo;
+  violation: Violation | undefined;
+}): ReactElement | null {
   const store = usePanelStore();
   const schema = useSchema(subject.id);
   const small = subject.kind === 'object' || (!!schema.schema && isSmall(schema.schema));
@@ -15,7 +21,8 @@ function Drawing({ subject, violation }: { subject: SubjectInfo; violation: Viol
   const showsRecords = small || !!focused;
   const records = useRecords(subject.id, query, showsRecords);
   const { picture, layoutKey } = showsRecords ? records : schema;
-  const open = (next: GraphQuery): void => store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next } });
+  const open = (next: GraphQuery): void =>
+    store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next } });
   if (!picture?.cards.length) return null;
   return (
     <Canvas
@@ -29,12 +36,18 @@ function Drawing({ subject, violation }: { subject: SubjectInfo; violation: Viol
 
 /** The graph that a failure belongs to, beside it, when the panel has the room. */
 export function ContextGraph({ violation }: { violation: Violation | undefined }): ReactElement {
-  const subject = usePanel(({ subjects }) => subjects.find(({ id, hasGraph }) => hasGraph && id === violation?.subjectId) ?? subjects.find(({ hasGraph }) => hasGraph));
+  const subject = usePanel(
+    ({ subjects }) =>
+      subjects.find(({ id, hasGraph }) => hasGraph && id === violation?.subjectId) ??
+      subjects.find(({ hasGraph }) => hasGraph),
+  );
   const element = useRef<HTMLDivElement>(null);
   const [hasRoom, setHasRoom] = useState(false);
 
   useEffect(() => {
-    const observer = new ResizeObserver(([entry]) => setHasRoom(entry!.contentRect.width >= 520 && entry!.contentRect.height >= 560));
+    const observer = new ResizeObserver(([entry]) =>
+      setHasRoom(entry!.contentRect.width >= 520 && entry!.contentRect.height >= 560),
+    );
     observer.observe(element.current!.parentElement!);
     return () => observer.disconnect();
   }, []);

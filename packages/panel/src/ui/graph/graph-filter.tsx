@@ -12,13 +12,21 @@ interface Props {
 export function GraphFilter({ schema, query, onChange }: Props): ReactElement {
   const sections = [
     { key: 'hiddenGroups', legend: 'Components', names: schema.groups.map(({ name }) => name) },
-    { key: 'hiddenLabels', legend: 'Link types', names: [...new Set(schema.links.map(({ label }) => label))] },
+    {
+      key: 'hiddenLabels',
+      legend: 'Link types',
+      names: [...new Set(schema.links.map(({ label }) => label))],
+    },
   ] as const;
   return (
     <div className="filter">
       {sections.map(({ key, legend, names }) => {
         const hidden = query[key] ?? [];
-        const toggle = (name: string): void => onChange({ ...query, [key]: hidden.includes(name) ? hidden.filter((other) => other !== name) : [...hidden, name] });
+        const toggle = (name: string): void =>
+          onChange({
+            ...query,
+            [key]: hidden.includes(name) ? hidden.filter((other) => other !== name) : [...hidden, name],
+          });
         return (
           <fieldset key={key}>
             <legend>{legend}</legend>

@@ -26,7 +26,12 @@ export function RecordDetail({ node, broken, onFocus, onExpand, onClose }: Props
           Focus
         </button>
         {(['upstream', 'downstream'] as const).map((direction) => (
-          <button key={direction} type="button" disabled={!node.more?.[direction]} onClick={() => onExpand(direction)}>
+          <button
+            key={direction}
+            type="button"
+            disabled={!node.more?.[direction]}
+            onClick={() => onExpand(direction)}
+          >
             Expand {direction}
           </button>
         ))}

@@ -28,10 +28,15 @@ interface CardProps {
 
 export function CardShape({ card, at, hue, selected, onSelect, onExpand }: CardProps): ReactElement {
   const { title, caption, ghost, broken, more } = card;
-  const classes = ['card', `hue-${hue}`, ghost && 'ghost', broken && 'broken', selected && 'selected'].filter(Boolean).join(' ');
+  const classes = ['card', `hue-${hue}`, ghost && 'ghost', broken && 'broken', selected && 'selected']
+    .filter(Boolean)
+    .join(' ');
   return (
     <g transform={`translate(${at.x},${at.y})`}>
-      <g className={classes} {...pressable(`${title}, ${caption}${broken ? `, broken: ${broken}` : ''}`, onSelect)}>
+      <g
+        className={classes}
+        {...pressable(`${title}, ${caption}${broken ? `, broken: ${broken}` : ''}`, onSelect)}
+      >
         <title>{broken ? `${title}: ${broken}` : title}</title>
         <rect className="box" x={LEFT} y={TOP} width={CARD.width} height={CARD.height} rx={7} />
         {!ghost && <circle className="dot" cx={LEFT + 13} cy={9} r={3} />}
@@ -54,7 +59,12 @@ export function CardShape({ card, at, hue, selected, onSelect, onExpand }: CardP
         const width = text.length * 5.6 + 10;
         const y = direction === 'upstream' ? TOP - 2 : 2 - TOP;
         return (
-          <g key={direction} className="more" transform={`translate(${-LEFT - width / 2 - 12},${y})`} {...pressable(`${text} ${direction} of ${title}`, () => onExpand(direction))}>
+          <g
+            key={direction}
+            className="more"
+            transform={`translate(${-LEFT - width / 2 - 12},${y})`}
+            {...pressable(`${text} ${direction} of ${title}`, () => onExpand(direction))}
+          >
             <rect x={-width / 2} y={-7} width={width} height={14} rx={7} />
             <text y={3.2}>{text}</text>
           </g>
@@ -64,7 +74,15 @@ export function CardShape({ card, at, hue, selected, onSelect, onExpand }: CardP
   );
 }
 
-export function EdgeLine({ shape: { edge, path }, lit, markerId }: { shape: EdgeShape; lit: boolean; markerId: string }): ReactElement {
+export function EdgeLine({
+  shape: { edge, path },
+  lit,
+  markerId,
+}: {
+  shape: EdgeShape;
+  lit: boolean;
+  markerId: string;
+}): ReactElement {
   const kind = edge.broken ? 'broken' : lit ? 'lit' : 'plain';
   return <path className={`edge ${kind}`} d={path} markerEnd={`url(#${markerId}${kind})`} />;
 }
@@ -86,7 +104,17 @@ export function Arrowheads({ id }: { id: string }): ReactElement {
   return (
     <defs>
       {['plain', 'lit', 'broken'].map((kind) => (
-        <marker key={kind} id={`${id}${kind}`} viewBox="0 0 8 8" refX={7} refY={4} markerWidth={7} markerHeight={7} markerUnits="userSpaceOnUse" orient="auto">
+        <marker
+          key={kind}
+          id={`${id}${kind}`}
+          viewBox="0 0 8 8"
+          refX={7}
+          refY={4}
+          markerWidth={7}
+          markerHeight={7}
+          markerUnits="userSpaceOnUse"
+          orient="auto"
+        >
           <path className={`arrow ${kind}`} d="M0 0 8 4 0 8Z" />
         </marker>
       ))}

@@ -18,35 +18,62 @@ function spotFor(id: string, edges: readonly GraphEdge[], placed: Map<string, Po
   const near = above.length ? above : below.length ? below : all.slice(-1);
   const step = CARD.height + GAP.y + (edges.some(({ label }) => label) ? 34 : 0);
   const rows = near.map(({ y }) => y);
-  const y = above.length ? Math.max(...rows) + step : below.length ? Math.min(...rows) - step : Math.min(...all.map((point) => point.y));
+  const y = above.length
+    ? Math.max(...rows) + step
+    : below.length
+      ? Math.min(...rows) - step
+      : Math.min(...all.map((point) => point.y));
   const middle = near.reduce((sum, { x }) => sum + x, 0) / near.length;
-  const isFree = (x: number): boolean => all.every((other) => Math.abs(other.x - x) >= CARD.width + GAP.x || Math.abs(other.y - y) >= CARD.height + 24);
+  const isFree = (x: number): boolean =>
+    all.every(
+      (other) => Math.abs(other.x - x) >= CARD.width + GAP.x || Math.abs(other.y - y) >= CARD.height + 24,
+    );
   return { x: nearestFree(middle, isFree), y };
 }
 
 /** A way for a new edge through the gaps of the rows between its ends, with its label clear of the others. */
-function routeFor(edge: GraphEdge, edges: readonly GraphEdge[], { cards, routes }: Layout): { points: Point[]; label: Point } {
+function routeFor(
+  edge: GraphEdge,
+  edges: readonly GraphEdge[],
+  { cards, routes }: Layout,
+): { points: Point[]; label: Point } {
   const [from, to] = [cards.get(edge.from)!, cards.get(edge.to)!];
   const obstacles = [
     ...[...cards.values()].map((point) => ({ ...point, width: CARD.width, height: CARD.height })),
-    ...edges.flatMap((other) => (routes.has(other.id) ? { ...routes.get(other.id)!.label, width: labelWidth(other), height: 14 } : [])),
+    ...edges.flatMap((other) =>
+      routes.has(other.id) ? { ...routes.get(other.id)!.label, width: labelWidth(other), height: 14 } : [],
+    ),
   ];
   function place(y: number, width: number): Point {
     const share = Math.abs(to.y - from.y) < CARD.height ? 0.5 : (y - from.y) / (to.y - from.y);
     const inRow = obstacles.filter((box) => Math.abs(box.y - y) < box.height / 2 + 7);
-    return { x: nearestFree(from.x + (to.x - from.x) * share, (x) => inRow.every((box) => Math.abs(box.x - x) > (box.width + width) / 2 + 4)), y };
+    return {
+      x: nearestFree(from.x + (to.x - from.x) * share, (x) =>
+        inRow.every((box) => Math.abs(box.x - x) > (box.width + width) / 2 + 4),
+      ),
+      y,
+    };
   }
   const down = Math.sign(to.y - from.y);
   const rows = [...new Set([...cards.values()].map(({ y }) => y))]
     .filter((y) => (y - from.y) * down >= CARD.height && (to.y - y) * down >= CARD.height)
     .sort((a, b) => (a - b) * down);
   if (!rows.length) {
-    const label = place(Math.abs(to.y - from.y) < CARD.height ? from.y + CARD.height + 4 : (from.y + to.y) / 2, labelWidth(edge));
+    const label = place(
+      Math.abs(to.y - from.y) < CARD.height ? from.y + CARD.height + 4 : (from.y + to.y) / 2,
+      labelWidth(edge),
+    );
     return { points: [label], label };
   }
   const gaps = rows.map((y, index) => place(y, index ? 8 : labelWidth(edge)));
   const reach = (down * CARD.height) / 2;
-  return { points: gaps.flatMap(({ x, y }) => [{ x, y: y - reach }, { x, y: y + reach }]), label: gaps[0]! };
+  return {
+    points: gaps.flatMap(({ x, y }) => [
+      { x, y: y - reach },
+      { x, y: y + reach },
+    ]),
+    label: gaps[0]!,
+  };
 }
 
 /** Lays a picture out. Given the layout before, the cards that are still there stay where they were. */
@@ -55,11 +82,14 @@ export function layOut(picture: Picture, before?: Layout): Layout {
   if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture);
   const cards = new Map(kept.map(({ id }) => [id, before.cards.get(id)!]));
   const routes = new Map(
-    picture.edges.flatMap(({ id, from, to }) => (cards.has(from) && cards.has(to) && before.routes.has(id) ? [[id, before.routes.get(id)!]] : [])),
+    picture.edges.flatMap(({ id, from, to }) =>
+      cards.has(from) && cards.has(to) && before.routes.has(id) ? [[id, before.routes.get(id)!]] : [],
+    ),
   );
   for (const { id } of picture.cards) if (!cards.has(id)) cards.set(id, spotFor(id, picture.edges, cards));
   for (const edge of picture.edges) {
-    if (edge.from !== edge.to && !routes.has(edge.id)) routes.set(edge.id, routeFor(edge, picture.edges, { cards, routes }));
+    if (edge.from !== edge.to && !routes.has(edge.id))
+      routes.set(edge.id, routeFor(edge, picture.edges, { cards, routes }));
   }
   return { cards, routes };
 }

@@ -43,17 +43,30 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement): Viewpo
     fitted = [box, readable];
     movedByUser = false;
     if (!width || !height) return;
-    const whole = Math.min(MAX_FIT_SCALE, (width - 2 * MARGIN) / box.width, (height - 2 * MARGIN) / box.height);
+    const whole = Math.min(
+      MAX_FIT_SCALE,
+      (width - 2 * MARGIN) / box.width,
+      (height - 2 * MARGIN) / box.height,
+    );
     const scale = Math.max(whole, readable ? READABLE_SCALE : 0.05);
     const top = Math.max(MARGIN, (height - box.height * scale) / 2);
-    behaviour.transform(canvas, zoomIdentity.translate((width - box.width * scale) / 2 - box.x * scale, top - box.y * scale).scale(scale));
+    behaviour.transform(
+      canvas,
+      zoomIdentity
+        .translate((width - box.width * scale) / 2 - box.x * scale, top - box.y * scale)
+        .scale(scale),
+    );
   }
 
   /** How far the view must move, in pixels, for the box to be in it. */
   function shortfall(box: Box): [number, number] {
     const { k, x, y } = zoomTransform(svg);
-    const along = (start: number, size: number, room: number): number => (start < 0 ? MARGIN - start : start + size > room ? room - MARGIN - start - size : 0);
-    return [along(box.x * k + x, box.width * k, svg.clientWidth), along(box.y * k + y, box.height * k, svg.clientHeight)];
+    const along = (start: number, size: number, room: number): number =>
+      start < 0 ? MARGIN - start : start + size > room ? room - MARGIN - start - size : 0;
+    return [
+      along(box.x * k + x, box.width * k, svg.clientWidth),
+      along(box.y * k + y, box.height * k, svg.clientHeight),
+    ];
   }
 
   function pan(x: number, y: number): void {

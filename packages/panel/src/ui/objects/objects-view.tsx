@@ -10,7 +10,10 @@ import { StateTree } from './state-tree.tsx';
 import { Timeline } from './timeline.tsx';
 
 function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
-  if (!rules.length) return <p className="note">No invariants. Pass some to watch(), or give the object a diagnostics() method.</p>;
+  if (!rules.length)
+    return (
+      <p className="note">No invariants. Pass some to watch(), or give the object a diagnostics() method.</p>
+    );
   return (
     <table aria-label="Invariants">
       <thead>
@@ -26,7 +29,8 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
           <tr key={name}>
             <td>{name}</td>
             <td className={`verdict ${broken === undefined ? 'good' : 'bad'}`} title={broken}>
-              <Icon name={broken === undefined ? 'ok' : 'broken'} /> {broken === undefined ? 'holds' : 'broken'}
+              <Icon name={broken === undefined ? 'ok' : 'broken'} />{' '}
+              {broken === undefined ? 'holds' : 'broken'}
             </td>
             <td className="number">{formatCount(runs)}</td>
             <td className="number">{totalMs === undefined ? 'not timed' : formatDuration(totalMs)}</td>
@@ -43,7 +47,9 @@ function ObjectRow({ object: { name, rules } }: { object: SubjectInfo }): ReactE
     <div className={`failure ${broken ? 'broken' : 'recovered'}`}>
       <Icon name={broken ? 'broken' : 'ok'} />
       <span className="title">{name}</span>
-      <span className="meta">{broken ? `${broken} of ${rules.length} broken` : plural(rules.length, 'invariant')}</span>
+      <span className="meta">
+        {broken ? `${broken} of ${rules.length} broken` : plural(rules.length, 'invariant')}
+      </span>
     </div>
   );
 }
@@ -54,11 +60,22 @@ export function ObjectsView(): ReactElement {
   const objectId = usePanel((state) => state.objectId);
   const selected = objects.find(({ id }) => id === objectId) ?? objects[0];
   if (!selected) {
-    return <Empty title="Nothing is being watched">Wrap an object in watch(object, {'{ invariants }'}) to see its rules, state and calls here.</Empty>;
+    return (
+      <Empty title="Nothing is being watched">
+        Wrap an object in watch(object, {'{ invariants }'}) to see its rules, state and calls here.
+      </Empty>
+    );
   }
   return (
     <div className="split slim">
-      <List label="Watched objects" items={objects} rowHeight={48} keyOf={({ id }) => id} selected={selected} onSelect={({ id }) => store.setState({ objectId: id })}>
+      <List
+        label="Watched objects"
+        items={objects}
+        rowHeight={48}
+        keyOf={({ id }) => id}
+        selected={selected}
+        onSelect={({ id }) => store.setState({ objectId: id })}
+      >
         {(object) => <ObjectRow object={object} />}
       </List>
       <section key={selected.id} className="detail object" aria-label="Object detail" tabIndex={0}>

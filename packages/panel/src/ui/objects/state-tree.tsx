@@ -33,10 +33,17 @@ function Entry({ entry, subjectId, path }: Place & { entry: TreeEntry }): ReactE
 /** The children of one value. Each level is read only when it is opened. */
 export function StateTree({ subjectId, path }: Place): ReactElement | null {
   const [limit, setLimit] = useState(PAGE);
-  const { value, error } = useAnswer(`${limit}`, ({ inspector }) => inspector.children(subjectId, path, limit));
+  const { value, error } = useAnswer(`${limit}`, ({ inspector }) =>
+    inspector.children(subjectId, path, limit),
+  );
   if (error) return <p className="note">{error}</p>;
   if (!value) return null;
-  if (!value.total) return <p className="note">Nothing to show. State in a closure or in private fields needs the state option of watch().</p>;
+  if (!value.total)
+    return (
+      <p className="note">
+        Nothing to show. State in a closure or in private fields needs the state option of watch().
+      </p>
+    );
   const rest = value.total - value.entries.length;
   return (
     <ul className="tree" aria-label={path.length ? undefined : 'State'}>

@@ -21,7 +21,12 @@ function Effects({ activity: { writes, error, location, time } }: { activity: Ac
         </p>
       ))}
       {writes?.length === 0 && <p className="note">It changed nothing in the state shown.</p>}
-      {!writes && <p className="note">What it changed is not known. That is recorded once the panel has been opened, for state of up to 1,000 values, and not in a burst of calls.</p>}
+      {!writes && (
+        <p className="note">
+          What it changed is not known. That is recorded once the panel has been opened, for state of up to
+          1,000 values, and not in a burst of calls.
+        </p>
+      )}
     </div>
   );
 }
@@ -36,10 +41,19 @@ export function Timeline({ subjectId }: { subjectId: string }): ReactElement {
   return (
     <>
       <div className="timeline" style={{ height: Math.min(timeline.length, 9) * ROW_HEIGHT + 2 }}>
-        <List label="Timeline" items={newestFirst} rowHeight={ROW_HEIGHT} keyOf={(activity) => `${activity.sequence}`} selected={selected} onSelect={(activity) => setSequence(activity.sequence)}>
+        <List
+          label="Timeline"
+          items={newestFirst}
+          rowHeight={ROW_HEIGHT}
+          keyOf={(activity) => `${activity.sequence}`}
+          selected={selected}
+          onSelect={(activity) => setSequence(activity.sequence)}
+        >
           {({ kind, code, error, location }) => (
             <div className="line">
-              <span className={`tag ${error === undefined ? kind : 'threw'}`}>{error === undefined ? kind : 'threw'}</span>
+              <span className={`tag ${error === undefined ? kind : 'threw'}`}>
+                {error === undefined ? kind : 'threw'}
+              </span>
               <code>{code.replace(/^(delete )?\./, '$1')}</code>
               {location && <Place location={location} />}
             </div>

@@ -9,7 +9,8 @@ import { Place, PlaceLink } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { longestBurst, toRows, type QueryRow } from './rows.ts';
 
-const totalTime = (queries: readonly Query[]): string => formatDuration(queries.reduce((sum, { durationMs }) => sum + durationMs, 0));
+const totalTime = (queries: readonly Query[]): string =>
+  formatDuration(queries.reduce((sum, { durationMs }) => sum + durationMs, 0));
 
 function Row({ row: { group, query } }: { row: QueryRow }): ReactElement {
   if (!query) {
@@ -40,7 +41,9 @@ function QueryDetail({ query }: { query: Query }): ReactElement {
       <pre className="code wrapped">{query.sql}</pre>
       <dl className="facts">
         <Fact name="Error">{query.error && <span className="message">{query.error}</span>}</Fact>
-        <Fact name="Bindings">{query.bindings.length > 0 && <code>{query.bindings.map(previewText).join(', ')}</code>}</Fact>
+        <Fact name="Bindings">
+          {query.bindings.length > 0 && <code>{query.bindings.map(previewText).join(', ')}</code>}
+        </Fact>
         <Fact name="Rows">{query.rows}</Fact>
         <Fact name="Duration">{formatDuration(query.durationMs)}</Fact>
         <Fact name="Call">
@@ -65,7 +68,11 @@ export function QueriesView(): ReactElement {
   const [key, setKey] = useState<string>();
   const rows = useMemo(() => {
     const wanted = search.toLowerCase();
-    return toRows(wanted ? queries.filter(({ sql, call }) => `${sql} ${call?.name}`.toLowerCase().includes(wanted)) : queries);
+    return toRows(
+      wanted
+        ? queries.filter(({ sql, call }) => `${sql} ${call?.name}`.toLowerCase().includes(wanted))
+        : queries,
+    );
   }, [queries, search]);
   const burst = useMemo(() => longestBurst(queries), [queries]);
   const selected = rows.find((row) => row.key === key) ?? rows[1];
@@ -75,11 +82,22 @@ export function QueriesView(): ReactElement {
     store.getState().source.log.clear('queries');
   }
 
-  if (!queries.length) return <Empty title="No queries yet">The SQL of tie-in, and of any knex instance passed to inspect(), shows here.</Empty>;
+  if (!queries.length)
+    return (
+      <Empty title="No queries yet">
+        The SQL of tie-in, and of any knex instance passed to inspect(), shows here.
+      </Empty>
+    );
   return (
     <>
       <div className="toolbar">
-        <input type="search" aria-label="Search queries" placeholder="Search SQL" value={search} onChange={(event) => setSearch(event.target.value)} />
+        <input
+          type="search"
+          aria-label="Search queries"
+          placeholder="Search SQL"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
         <span className="note">
           {plural(queries.length, 'query', 'queries')} in {totalTime(queries)}
           {dropped > 0 && ` · ${formatCount(dropped)} older dropped`}
@@ -90,13 +108,21 @@ export function QueriesView(): ReactElement {
         <div className="banner warn">
           <Icon name="warning" />
           <span>
-            <code>{clip(burst.sql, 70)}</code> ran {formatCount(burst.count)} times in a burst. One call for all the rows would be quicker.
+            <code>{clip(burst.sql, 70)}</code> ran {formatCount(burst.count)} times in a burst. One call for
+            all the rows would be quicker.
           </span>
         </div>
       )}
       {selected ? (
         <div className="split stacked">
-          <List label="Queries" items={rows} rowHeight={25} keyOf={(row) => row.key} selected={selected} onSelect={(row) => setKey(row.key)}>
+          <List
+            label="Queries"
+            items={rows}
+            rowHeight={25}
+            keyOf={(row) => row.key}
+            selected={selected}
+            onSelect={(row) => setKey(row.key)}
+          >
             {(row) => <Row row={row} />}
           </List>
           <QueryDetail query={selected.query ?? selected.group.queries[0]!} />

@@ -24,7 +24,10 @@ export function toRows(queries: readonly Query[]): QueryRow[] {
     if (!groups.has(key)) groups.set(key, { key, name: query.call?.name ?? 'knex', queries: [] });
     groups.get(key)!.queries.push(query);
   }
-  return [...groups.values()].flatMap((group) => [{ key: `group ${group.key}`, group }, ...group.queries.map((query) => ({ key: query.id, group, query }))]);
+  return [...groups.values()].flatMap((group) => [
+    { key: `group ${group.key}`, group },
+    ...group.queries.map((query) => ({ key: query.id, group, query })),
+  ]);
 }
 
 /** The statement with the longest burst, if any has one. */

@@ -1,0 +1,1 @@
+export default { test: { include: ['unit/*.test.js'], setupFiles: ['holdfast/vitest'] } };

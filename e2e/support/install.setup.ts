@@ -1,0 +1,22 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from '@playwright/test';
+import { installs, mustRun } from './consumers.ts';
+import { root } from './test.ts';
+
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
+test('pack Holdfast, and install it in each consumer app', async () => {
+  rmSync(installs, { recursive: true, force: true });
+  mkdirSync(installs);
+  await mustRun('.', 'npm', ['pack', root, '--ignore-scripts']);
+  const tarball = join(installs, readdirSync(installs)[0]);
+  const locked = readJson(root, 'package-lock.json').packages;
+  for (const app of readdirSync(join(root, 'e2e/apps'))) {
+    cpSync(join(root, 'e2e/apps', app), join(installs, app), { recursive: true });
+    const tools = Object.keys(readJson(installs, app, 'package.json').devDependencies).map(
+      (name) => `${name}@${locked[`node_modules/${name}`].version}`,
+    );
+    await mustRun(app, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', tarball, ...tools]);
+  }
+});

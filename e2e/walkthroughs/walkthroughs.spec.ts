@@ -1,0 +1,95 @@
+import { step } from '../../dist/entries/src/playwright.js';
+import { CAPTIONS } from '../../app/tour/captions.ts';
+import { startVite } from '../support/consumers.ts';
+import { expect, panelOf, test } from '../support/test.ts';
+
+test('Catch the leaked write, and cure it', async ({ app, page }) => {
+  await step(page, CAPTIONS.leak, async () => {
+    await app.open('sites');
+    await expect(app.detail.locator('mark')).toContainText('hq.parentId = 100');
+    await expect(app.detail).toContainText('Leaked bygetSites()');
+    await expect(app.card(/^missing/)).toBeVisible();
+  });
+  await step(page, CAPTIONS.leakObject, async () => {
+    await app.button('Show object').click();
+    await expect(page.getByRole('row', { name: /every parent exists broken/ })).toBeVisible();
+    await expect(page.getByRole('list', { name: 'State' })).toContainText('parentId: 100');
+    await expect(page.getByRole('listbox', { name: 'Timeline' }).getByRole('option')).toHaveCount(9);
+  });
+  await step(page, CAPTIONS.cure, async () => {
+    await app.tab('Failures').click();
+    await app.button('Cure it: return copies').click();
+    await expect(page.getByText('3 invariants hold.')).toBeVisible();
+    await expect(app.cards).toHaveCount(7);
+  });
+});
+
+test('A bad argument', async ({ app, page }) => {
+  await step(page, CAPTIONS.badArgument, async () => {
+    await app.open('arguments');
+    await app.failures.first().click();
+    await expect(app.detail).toContainText('argument 3: expected a Date, got string "1971-09-13"');
+  });
+});
+
+test('Build a forum, and follow its graph', async ({ app, page }) => {
+  const placeOfAda = () => app.card(/^ada/).evaluate((card) => card.parentElement.getAttribute('transform'));
+  await step(page, CAPTIONS.forum, async () => {
+    await app.open('forum');
+    await app.tab('Graph').click();
+    await expect(app.cards).toHaveCount(6);
+    await expect(page.locator('.edge-label', { hasText: 'flagged by' })).toBeVisible();
+  });
+  await step(page, CAPTIONS.forumPost, async () => {
+    const before = await placeOfAda();
+    await app.button('Create').click();
+    await expect(app.card(/^Thanks!/)).toBeVisible();
+    expect(await placeOfAda()).toBe(before);
+  });
+  await step(page, CAPTIONS.forumQueries, async () => {
+    await app.tab('Queries').click();
+    await page.getByRole('option', { name: /^insert into `topic`/ }).click();
+    await expect(page.getByRole('region', { name: 'Query detail' })).toContainText(
+      /Rows1Duration.*create\(topic\)/,
+    );
+  });
+  await step(page, CAPTIONS.forumDangling, async () => {
+    await app.tab('Failures').click();
+    await app.button('Delete row').click();
+    await expect(app.detail).toContainText('user 2 does not exist');
+    await expect(app.card(/^missing, user 2/)).toBeVisible();
+  });
+});
+
+test('Audit a database', async ({ app, page }) => {
+  await step(page, CAPTIONS.database, async () => {
+    await app.open('database');
+    await app.button('Try a sample').click();
+    await app.button('Schema').click();
+    await expect(page.getByText('5 tables, 5 kinds of link')).toBeVisible();
+  });
+  await step(page, CAPTIONS.databaseAudit, async () => {
+    await app.button('2 problems with references').click();
+    await expect(app.detail).toContainText('TableordersRowid = 2Columncustomer_idMissing value5');
+    await expect(app.card(/^missing/).first()).toBeVisible();
+  });
+});
+
+test('The panel inside a host app', async ({ page }) => {
+  const vite = startVite('react-vite');
+  const panel = panelOf(page);
+  await page.setViewportSize({ width: 1200, height: 680 });
+  try {
+    await step(page, CAPTIONS.badge, async () => {
+      await page.goto(await vite.url());
+      await panel.button('Remove one').click();
+      await expect(panel.button('Holdfast: 1 failure')).toBeVisible();
+    });
+    await step(page, CAPTIONS.docked, async () => {
+      await panel.button(/^Holdfast/).click();
+      await expect(panel.detail.locator('mark')).toContainText('set(({ count })');
+    });
+  } finally {
+    await vite.stop();
+  }
+});
