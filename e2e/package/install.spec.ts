@@ -81,13 +81,16 @@ test('publint and attw accept the tarball', async () => {
 });
 
 test('every entry point imports in plain Node without touching window or document', async () => {
-  // holdfast/vitest registers hooks, which needs a running Vitest: see runners.spec.ts.
+  
   const entries = Object.keys(manifest.exports)
-    .filter((name) => !/package\.json|vitest/.test(name))
+    .filter((name) => name !== './package.json')
     .map((name) => name.replace('.', 'holdfast'));
   const script = `
-    await Promise.all(['react', 'knex', 'fast-check', '@playwright/test'].map((name) => import(name)));
-    for (const name of ['window', 'document']) Object.defineProperty(globalThis, name, { get() { throw new Error('Touched ' + name); } });
+    
+    for (const name of ['window', 'document']) Object.defineProperty(globalThis, name, {
+      // A peer may look for a browser; our own code must not.
+      get() { if (new Error().stack.split('\\n')[2].includes('holdfast/dist')) throw new Error('Touched ' + name); },
+    });
     for (const name of ${JSON.stringify(entries)}) await import(name);
     console.log('imported');`;
   expect(await node('runners', script)).toBe('imported\n');

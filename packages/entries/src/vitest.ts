@@ -18,8 +18,11 @@ async function judge(): Promise<void> {
   if (complaint) throw new Error(complaint);
 }
 
-afterEach(judge);
-afterAll(judge);
+// Outside a test run, such as in a helper that a script imports too, Vitest's hooks would throw.
+if ('__vitest_worker__' in globalThis) {
+  afterEach(judge);
+  afterAll(judge);
+}
 
 /** The current test's dealings with violations. Any that it neither allows nor expects fails it. */
 export const holdfast = {
