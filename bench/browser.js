@@ -19,7 +19,8 @@ export async function withBrowser(folder, work) {
 export function watchLongTasks() {
   globalThis.longestTask = 0;
   new PerformanceObserver((list) => {
-    for (const { duration } of list.getEntries()) globalThis.longestTask = Math.max(globalThis.longestTask, duration);
+    for (const { duration } of list.getEntries())
+      globalThis.longestTask = Math.max(globalThis.longestTask, duration);
   }).observe({ type: 'longtask' });
 }
 

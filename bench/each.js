@@ -8,7 +8,8 @@ const vue = createRequire(import.meta.url)('@vue/reactivity/dist/reactivity.cjs.
 
 const rules = {
   notOwnParent: (site) => assert(site.parentId !== site.id, 'A site is not its own parent.'),
-  parentExists: (site, sites) => assert(site.parentId === null || sites.has(site.parentId), 'Every parent exists.'),
+  parentExists: (site, sites) =>
+    assert(site.parentId === null || sites.has(site.parentId), 'Every parent exists.'),
   childrenExist(site, sites) {
     for (const id of site.children) assert(sites.has(id), 'Every child exists.');
   },
@@ -29,12 +30,17 @@ function organizer(sites, afterAdd) {
 const ways = {
   each() {
     const sites = track(new Map());
-    const invariants = Object.entries(rules).map(([name, rule]) => [name, each(sites, (site) => rule(site, sites))]);
+    const invariants = Object.entries(rules).map(([name, rule]) => [
+      name,
+      each(sites, (site) => rule(site, sites)),
+    ]);
     return watch(organizer(sites), { invariants: Object.fromEntries(invariants) });
   },
   'each, one check for all three'() {
     const sites = track(new Map());
-    return watch(organizer(sites), { invariants: { all: each(sites, (site) => ruleList.forEach((rule) => rule(site, sites))) } });
+    return watch(organizer(sites), {
+      invariants: { all: each(sites, (site) => ruleList.forEach((rule) => rule(site, sites))) },
+    });
   },
   'Vue, one effect per site'() {
     const sites = vue.reactive(new Map());
@@ -62,14 +68,31 @@ function fill(create, count) {
   return sites;
 }
 
-const adding = (create, count) => timed(() => fill(create, count), { finish: (sites) => sites.count() / count });
+const adding = (create, count) =>
+  timed(() => fill(create, count), { finish: (sites) => sites.count() / count });
 
-for (const [name, create] of Object.entries({ ...ways, rescanning })) if (name !== 'unchecked') throws(() => fill(create, 5).addSite(9, 99), /parent exists/, name);
+for (const [name, create] of Object.entries({ ...ways, rescanning }))
+  if (name !== 'unchecked') throws(() => fill(create, 5).addSite(9, 99), /parent exists/, name);
 
-const contenders = Object.fromEntries(Object.entries(ways).map(([name, create]) => [name, adding(create, 10_000)]));
-const times = await race('Add 10,000 sites, with three invariants', 'ms', { ...contenders, 'each, 100,000 sites': adding(ways.each, 100_000) });
-const slow = await race('The same, with a full rescan after each add', 'ms', { rescan: adding(rescanning, 10_000) }, 2);
-ratio('rescan / each', times.each.map((_, round) => slow.rescan[round % 2]), times.each, { atLeast: 200 });
+const contenders = Object.fromEntries(
+  Object.entries(ways).map(([name, create]) => [name, adding(create, 10_000)]),
+);
+const times = await race('Add 10,000 sites, with three invariants', 'ms', {
+  ...contenders,
+  'each, 100,000 sites': adding(ways.each, 100_000),
+});
+const slow = await race(
+  'The same, with a full rescan after each add',
+  'ms',
+  { rescan: adding(rescanning, 10_000) },
+  2,
+);
+ratio(
+  'rescan / each',
+  times.each.map((_, round) => slow.rescan[round % 2]),
+  times.each,
+  { atLeast: 200 },
+);
 ratio('Vue / each', times['Vue, one effect per site'], times.each, { atLeast: 1 });
 ratio('Vue / each with one check', times['Vue, one effect per site'], times['each, one check for all three']);
 ratio('100,000 sites / 10,000 sites', times['each, 100,000 sites'], times.each, { atMost: 15 });
@@ -83,5 +106,8 @@ const kept = [];
 for (const [name, create] of Object.entries(ways)) {
   const before = await heapUsed();
   kept.push(fill(create, 50_000));
-  verdict(`memory per site, ${name}`, `${Math.round(((await heapUsed()) - before) / kept.at(-1).count())} bytes`);
+  verdict(
+    `memory per site, ${name}`,
+    `${Math.round(((await heapUsed()) - before) / kept.at(-1).count())} bytes`,
+  );
 }

@@ -18,7 +18,10 @@ for (const [name, { create, calls, shortest }] of Object.entries(plantedBugs)) {
   }
   foundInAll += lengths.length;
   const minimal = lengths.filter((length) => length === shortest).length;
-  verdict(name, `found ${lengths.length}; ${minimal} at the minimum of ${shortest} calls, longest ${Math.max(...lengths)}; median ${Math.round(median(times))} ms`);
+  verdict(
+    name,
+    `found ${lengths.length}; ${minimal} at the minimum of ${shortest} calls, longest ${Math.max(...lengths)}; median ${Math.round(median(times))} ms`,
+  );
 }
 const rate = foundInAll / (SEEDS.length * Object.keys(plantedBugs).length);
 verdict('found', `${(100 * rate).toFixed(1)}%, target at least 95%`, rate >= 0.95);

@@ -14,7 +14,8 @@ const file = join(folder, 'large.sqlite');
 async function writeDatabase() {
   const { knex, register } = tieIn(sqljs());
   await register([]);
-  const upTo = (count) => `with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})`;
+  const upTo = (count) =>
+    `with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})`;
   await knex.raw(`
     create table user (id integer primary key, name text); create table post (id integer primary key, title text);
     ${upTo(10_000)} insert into user select i, 'User ' || i from n;
@@ -40,16 +41,22 @@ document.querySelector('input').onchange = ({ target }) => {
 
 /** Resolves `globalThis.shown` with the time from picking the file until its tables are there. */
 function startClock() {
-  const tables = () => globalThis.tables ?? document.querySelector('holdfast-panel')?.shadowRoot.querySelectorAll('.card').length;
+  const tables = () =>
+    globalThis.tables ??
+    document.querySelector('holdfast-panel')?.shadowRoot.querySelectorAll('.card').length;
   globalThis.shown = new Promise((resolve) => {
-    const poll = () => (tables() ? resolve({ time: performance.now() - globalThis.pickedAt, answer: tables() }) : setTimeout(poll, 4));
+    const poll = () =>
+      tables()
+        ? resolve({ time: performance.now() - globalThis.pickedAt, answer: tables() })
+        : setTimeout(poll, 4);
     addEventListener('change', () => ((globalThis.pickedAt = performance.now()), poll()), true);
   });
 }
 
 await writeDatabase();
 cpSync(join(root, 'dist/playground'), folder, { recursive: true });
-for (const name of ['sql-wasm.js', 'sql-wasm.wasm']) cpSync(join(root, 'node_modules/sql.js/dist', name), join(folder, name));
+for (const name of ['sql-wasm.js', 'sql-wasm.wasm'])
+  cpSync(join(root, 'node_modules/sql.js/dist', name), join(folder, name));
 writeFileSync(join(folder, 'bare-worker.js'), BARE_WORKER);
 writeFileSync(join(folder, 'bare.html'), BARE_PAGE);
 
@@ -75,7 +82,12 @@ await withBrowser(folder, async (browser, url) => {
     longest.push(await page.evaluate(() => globalThis.longestTask));
   }
   const title = `Open a ${Math.round(statSync(file).size / 1e6)} MB file with a million links, in Chromium`;
-  const times = await race(title, 'ms', { 'first graph': opening('#/database', awaitAudit), 'bare sql.js': opening('bare.html') }, 7);
+  const times = await race(
+    title,
+    'ms',
+    { 'first graph': opening('#/database', awaitAudit), 'bare sql.js': opening('bare.html') },
+    7,
+  );
   ratio('first graph / bare sql.js', times['first graph'], times['bare sql.js'], { atMost: 2 });
   verdict('audit finished after', `${(median(audits) / 1000).toFixed(1)} s`);
   verdict("the page's longest task", taskText(Math.max(...longest)));

@@ -2,26 +2,28 @@ import { deepStrictEqual } from 'node:assert';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(value >= 10 ? 3 : 2));
+const figure = (value) =>
+  value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(value >= 10 ? 3 : 2);
 
 /**
  * Runs each contender once a round, in turn, so that a noisy moment hits all alike. A contender gives
- * `{ time, answer }`, and all answers must agree. The first round only warms up.
+ * `{ time, answer }`, and all answers must agree. The first rounds only warm up.
  */
-export async function race(title, unit, contenders, rounds = 9) {
+export async function race(title, unit, contenders, rounds = 9, warmUps = 1) {
   const names = Object.keys(contenders);
   const times = Object.fromEntries(names.map((name) => [name, []]));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < warmUps + rounds; round++) {
     const answers = [];
     for (const name of round % 2 ? names.toReversed() : names) {
       const { time, answer } = await contenders[name](round);
       answers.push(answer);
       deepStrictEqual(answer, answers[0], `${name} gave another answer`);
-      if (round) times[name].push(time);
+      if (round >= warmUps) times[name].push(time);
     }
   }
   console.log(`\n${title}`);
-  for (const name of names) console.log(`  ${name.padEnd(34)} ${figure(median(times[name])).padStart(8)} ${unit}`);
+  for (const name of names)
+    console.log(`  ${name.padEnd(34)} ${figure(median(times[name])).padStart(8)} ${unit}`);
   return times;
 }
 
@@ -42,7 +44,8 @@ export function ratio(label, over, under, { atLeast, atMost } = {}) {
 export function timed(work, { prepare = () => {}, finish = (result) => result } = {}) {
   return async (round) => {
     const prepared = await prepare(round);
-    globalThis.gc();
+    // A turn of the event loop, which lets the engine release what the last contender made.
+    await new Promise((resolve) => setTimeout(resolve, 5));
     const start = performance.now();
     const result = await work(prepared, round);
     return { time: performance.now() - start, answer: await finish(result, prepared) };
@@ -53,7 +56,12 @@ let loops = 0;
 
 /** A contender that times one call in nanoseconds, over varied inputs. Its loop is its own, so no call site is shared. */
 export function perCall(fn, inputs, passes) {
-  const loop = new Function('fn', 'inputs', 'passes', `let sum = 0; for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) sum += fn(inputs[i]); return sum / passes; // ${loops++}`);
+  const loop = new Function(
+    'fn',
+    'inputs',
+    'passes',
+    `let sum = 0; for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) sum += fn(inputs[i]); return sum / passes; // ${loops++}`,
+  );
   return () => {
     const start = performance.now();
     const answer = loop(fn, inputs, passes);

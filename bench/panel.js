@@ -28,14 +28,21 @@ globalThis.flood = async (count) => {
 };`;
 
 const folder = mkdtempSync(join(tmpdir(), 'holdfast-'));
-await build({ stdin: { contents: PAGE, resolveDir: root }, bundle: true, format: 'esm', tsconfigRaw: '{}', outfile: join(folder, 'main.js') });
+await build({
+  stdin: { contents: PAGE, resolveDir: root },
+  bundle: true,
+  format: 'esm',
+  tsconfigRaw: '{}',
+  outfile: join(folder, 'main.js'),
+});
 writeFileSync(join(folder, 'index.html'), '<!doctype html><script type="module" src="main.js"></script>');
 
 async function measure(browser, url, withPanel) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   const devtools = await page.context().newCDPSession(page);
   await devtools.send('Performance.enable');
-  const metric = async (name) => (await devtools.send('Performance.getMetrics')).metrics.find((entry) => entry.name === name).value;
+  const metric = async (name) =>
+    (await devtools.send('Performance.getMetrics')).metrics.find((entry) => entry.name === name).value;
   await page.goto(withPanel ? `${url}?panel` : url);
   if (withPanel) await page.getByText('No failures').waitFor();
   await page.evaluate(watchLongTasks);
@@ -64,10 +71,22 @@ await withBrowser(folder, async (browser, url) => {
   }
   const worst = (runs, key) => Math.max(...runs.map((run) => run[key]));
   verdict('longest task, no panel', taskText(worst(bare, 'longest')));
-  verdict('longest task, panel open', `${taskText(worst(open, 'longest'))}, target at most 100 ms`, worst(open, 'longest') <= 100);
+  verdict(
+    'longest task, panel open',
+    `${taskText(worst(open, 'longest'))}, target at most 100 ms`,
+    worst(open, 'longest') <= 100,
+  );
   verdict('the slowest run took', `${(worst(open, 'ms') / 1000).toFixed(1)} s`);
-  ratio('main-thread time, panel / no panel', open.map(({ busy }) => busy), bare.map(({ busy }) => busy));
+  ratio(
+    'main-thread time, panel / no panel',
+    open.map(({ busy }) => busy),
+    bare.map(({ busy }) => busy),
+  );
   const { heaps } = open.at(-1);
-  verdict('heap after each 25,000', `${heaps.map((size) => size.toFixed(1)).join(', ')} MB, target flat (within 10%)`, heaps[3] <= 1.1 * heaps[0]);
+  verdict(
+    'heap after each 25,000',
+    `${heaps.map((size) => size.toFixed(1)).join(', ')} MB, target flat (within 10%)`,
+    heaps[3] <= 1.1 * heaps[0],
+  );
 });
 rmSync(folder, { recursive: true });

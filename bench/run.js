@@ -4,10 +4,12 @@ import { ensureBrowser, ensureBuild, ensurePackages, fail, run } from '../tools/
 
 const ALL = ['is', 'watch', 'each', 'tie-in', 'explore', 'panel', 'large-file', 'size'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
-for (const name of chosen) if (!ALL.includes(name)) fail(`Unknown benchmark "${name}". Known: ${ALL.join(', ')}`);
+for (const name of chosen)
+  if (!ALL.includes(name)) fail(`Unknown benchmark "${name}". Known: ${ALL.join(', ')}`);
 
 ensurePackages();
 ensureBuild();
 if (chosen.includes('panel') || chosen.includes('large-file')) await ensureBrowser();
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-for (const name of chosen) run(process.execPath, ['--expose-gc', `bench/${name}.js`], { env: { ...process.env, NODE_ENV: '' } });
+for (const name of chosen)
+  run(process.execPath, ['--expose-gc', `bench/${name}.js`], { env: { ...process.env, NODE_ENV: '' } });

@@ -8,10 +8,20 @@ export function objectionModels(knex) {
     modelClass: () => models[other],
     join: {
       from: `${own}.id`,
-      through: { from: `rel.${side === 'source' ? 'target' : 'source'}_id`, to: `rel.${side}_id`, extra: { relType: 'type' } },
+      through: {
+        from: `rel.${side === 'source' ? 'target' : 'source'}_id`,
+        to: `rel.${side}_id`,
+        extra: { relType: 'type' },
+      },
       to: `${other}.id`,
     },
-    filter: (query) => query.where({ 'rel.source_comp': side === 'source' ? other : own, 'rel.target_comp': side === 'source' ? own : other }).orderBy('rel.id'),
+    filter: (query) =>
+      query
+        .where({
+          'rel.source_comp': side === 'source' ? other : own,
+          'rel.target_comp': side === 'source' ? own : other,
+        })
+        .orderBy('rel.id'),
   });
   const relations = {
     user: {},
@@ -42,7 +52,8 @@ async function attach(knex, nodes, own, other, side) {
   return nodes.flatMap((node) => (node[other] = (byOwner.get(node.self.id) ?? []).map((self) => ({ self }))));
 }
 
-const page = async (knex, table, offset, limit) => (await knex(table).orderBy('id').offset(offset).limit(limit)).map((self) => ({ self }));
+const page = async (knex, table, offset, limit) =>
+  (await knex(table).orderBy('id').offset(offset).limit(limit)).map((self) => ({ self }));
 
 export const byHand = {
   async topic(knex, offset, limit) {
@@ -69,7 +80,8 @@ export const byHand = {
   del: (knex, body) =>
     knex.transaction(async (trx) => {
       const posts = () => trx('post').where({ body });
-      for (const side of ['source', 'target']) await trx('rel').where(`${side}_comp`, 'post').whereIn(`${side}_id`, posts().select('id')).del();
+      for (const side of ['source', 'target'])
+        await trx('rel').where(`${side}_comp`, 'post').whereIn(`${side}_id`, posts().select('id')).del();
       return posts().del();
     }),
 };

@@ -49,4 +49,6 @@ const times = await race(
 );
 for (const counter of [watched, literal, minimal]) throws(() => counter.add(-5));
 ratio('watch / minimal Proxy', times.watch, times['minimal Proxy'], { atMost: 2 });
-ratio('the same, on an object literal', times['watch, on an object literal'], times['minimal Proxy'], { atMost: 2 });
+ratio('the same, on an object literal', times['watch, on an object literal'], times['minimal Proxy'], {
+  atMost: 2,
+});

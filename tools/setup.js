@@ -11,7 +11,7 @@ export function fail(message) {
   process.exit(1);
 }
 
-export function succeeds(command, args, options = {}) {
+function succeeds(command, args, options = {}) {
   return (
     spawnSync(command, args, {
       cwd: root,

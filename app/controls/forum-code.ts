@@ -4,7 +4,7 @@ import { idOf, literal, type Values } from './fields.tsx';
 export const TEXT_COLUMNS: Record<string, string> = { user: 'username', topic: 'title', post: 'body' };
 
 /** `user({ id: 1, relType: "author" })`, from a select's `user 1`, or from a bare `user`. */
-export function instance(record: string | undefined, relType?: string): string {
+function instance(record: string | undefined, relType?: string): string {
   const [component] = (record ?? '').split(' ');
   const fields = [
     record !== component && `id: ${idOf(record)}`,

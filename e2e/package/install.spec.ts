@@ -81,7 +81,6 @@ test('publint and attw accept the tarball', async () => {
 });
 
 test('every entry point imports in plain Node without touching window or document', async () => {
-  
   const entries = Object.keys(manifest.exports)
     .filter((name) => name !== './package.json')
     .map((name) => name.replace('.', 'holdfast'));

@@ -1,4 +1,4 @@
-import { step } from '../../dist/entries/src/playwright.js';
+import { step } from 'holdfast/playwright';
 import { CAPTIONS } from '../../app/tour/captions.ts';
 import { startVite } from '../support/consumers.ts';
 import { expect, panelOf, test } from '../support/test.ts';

@@ -1,4 +1,5 @@
 import { each, track, watch } from 'holdfast';
+import { mapValues } from 'lodash-es';
 
 const TOTAL = 10_000;
 
@@ -15,13 +16,13 @@ const rules: Record<string, (site: Site, sites: Sites) => boolean> = {
 
 function createOrganizer(way: 'each' | 'full rescan') {
   // The whole difference: track the state, and hand the loop over to each().
-  const sites: Sites = way === 'each' ? track(new Map()) : new Map();
-  const invariants = Object.entries(rules).map(([name, rule]) => [
-    name,
+  const plain = new Map<number, Site>();
+  const sites = way === 'each' ? track(plain) : plain;
+  const invariants = mapValues(rules, (rule) =>
     way === 'each'
       ? each(sites, (site) => rule(site, sites))
       : () => [...sites.values()].every((site) => rule(site, sites)),
-  ]);
+  );
 
   return watch(
     {
@@ -30,11 +31,7 @@ function createOrganizer(way: 'each' | 'full rescan') {
         if (parentId !== null) sites.get(parentId)!.children.add(id);
       },
     },
-    {
-      name: way,
-      invariants: Object.fromEntries(invariants),
-      state: () => sites,
-    },
+    { name: way, invariants, state: () => sites },
   );
 }
 

@@ -13,15 +13,14 @@ export type {
 } from './graph.ts';
 export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
 export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
-export { originals, raw } from './originals.ts';
+export { getKnown, raw, setKnown } from './originals.ts';
 export { classNameOf, messageOf, pathStep, preview, print, REPLAY_LIMITS, tagOf } from './print.ts';
 export { isSecret, MASK } from './secrets.ts';
-export { announce, createViolation, listen, onViolation, publish, record, repeat } from './stream.ts';
+export { announce, createViolation, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';
 export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subjects.ts';
 export { ViolationError } from './violation.ts';
 export type {
-  BrokenReference,
   Operation,
   Preview,
   SourceLocation,

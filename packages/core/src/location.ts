@@ -16,7 +16,7 @@ const STACK_DEPTH = 12;
 
 // A method, because minifiers rename functions but not properties.
 const trampoline = {
-  holdfast$invoke(fn: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
+  holdfast$invoke(this: void, fn: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
     return Reflect.apply(fn, self, args);
   },
 };
@@ -57,7 +57,7 @@ export function framesOf({ stack }: Trace): Frame[] {
 }
 
 /** The places of these frames, leaving out installed packages unless there is nothing else. */
-export function placesOf(frames: Frame[]): SourceLocation[] {
+function placesOf(frames: Frame[]): SourceLocation[] {
   const own = frames.filter(({ file }) => !file.includes('node_modules'));
   const chosen = own.length ? own : frames.filter(({ file }) => !/node_modules.*holdfast/.test(file));
   return chosen.map(({ file, line, column }) => ({ file, line, column }));

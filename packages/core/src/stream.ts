@@ -19,7 +19,7 @@ export function publish(event: HoldfastEvent): void {
   }
 }
 
-export function listen(listener: Listener): () => void {
+function listen(listener: Listener): () => void {
   hub.listeners = [...hub.listeners, listener];
   return () => {
     hub.listeners = hub.listeners.filter((other) => other !== listener);

@@ -25,6 +25,7 @@ export function capFindings(findings: Finding[], check: string): Finding[] {
 /** The failures that stand in one database, so that each is announced once and its repair too. */
 export class Findings {
   private readonly open = new Map<string, Violation>();
+  private latest: Promise<unknown> = Promise.resolve();
   private readonly subject: { subject: string; subjectId: string };
 
   constructor(subject: string, subjectId: string) {
@@ -42,13 +43,20 @@ export class Findings {
     return violation;
   }
 
-  /** Takes the result of a full check. */
-  replace(findings: readonly Finding[]): Violation[] {
-    const current = new Set(findings.map(({ identity, message }) => identity ?? message));
-    for (const [identity, violation] of this.open) {
-      if (!current.has(identity) && this.open.delete(identity)) publish({ type: 'recovered', violation });
-    }
-    return findings.map((finding) => this.add(finding, true));
+  /** Runs a full check, after any that is under way, so that an older result cannot overwrite a newer one. */
+  check(find: () => Promise<readonly Finding[]>): Promise<Violation[]> {
+    const done = this.latest.then(async () => {
+      // What is added while the check runs may be newer than the data that it saw.
+      const earlier = [...this.open];
+      const findings = await find();
+      const current = new Set(findings.map(({ identity, message }) => identity ?? message));
+      for (const [identity, violation] of earlier) {
+        if (!current.has(identity) && this.open.delete(identity)) publish({ type: 'recovered', violation });
+      }
+      return findings.map((finding) => this.add(finding, true));
+    });
+    this.latest = done.catch(() => {});
+    return done;
   }
 }
 

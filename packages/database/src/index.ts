@@ -8,7 +8,7 @@ export type { Link, Side } from './link-audit.ts';
 export { LINK_COLUMNS } from './model.ts';
 export type { DatabaseModel, ForeignKey, LinkTable, TableModel } from './model.ts';
 export { observe } from './observe.ts';
-export { markQuery, QUIET, type QueryLabel } from './query-label.ts';
+export { markQuery, type QueryLabel } from './query-label.ts';
 export { createReader } from './reader.ts';
 export { cellText, hasReference, keyText, refersTo } from './row-keys.ts';
 export { columnOf, ident, join, limit, rowsOf, select, sql, trusted, type Sql } from './sql.ts';

@@ -1,19 +1,11 @@
-import {
-  hub,
-  invoke,
-  messageOf,
-  originals,
-  trace,
-  type AnyFunction,
-  type Trace,
-} from '../../core/src/index.ts';
+import { hub, messageOf, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
 import { context } from './context.ts';
-import { chain, imitate } from './imitate.ts';
+import { chain } from './imitate.ts';
 import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { markOpaque, tracking } from './tracking.ts';
 import { unwrap } from './unwrap.ts';
-import { isPlain, knownView, link, ownersOf, viewOf, type View } from './view.ts';
+import { isPlain, link, ownersOf, viewOf, type View } from './view.ts';
 import type { Alarm, Watcher } from './watcher.ts';
 
 /** One watcher's part in a call. */
@@ -74,6 +66,11 @@ export class Call {
       this.parts.push({ watcher, operation: extend(ROOT, form, key), guest: true });
     }
     for (const { watcher } of this.parts) watcher.depth++;
+  }
+
+  /** The `this` for a method that was called on `given`, which need not be the object that it was read from. */
+  thisFor(given: unknown): unknown {
+    return given === this.view.proxy ? this.self : given;
   }
 
   /** The call threw. Its own error wins, so broken invariants are only reported. */
@@ -162,23 +159,4 @@ export class Call {
     }
     return child?.proxy ?? result;
   }
-}
-
-/** Wraps a method so that it runs on the raw object, with the invariants checked after it. */
-export function wrapMethod(view: View, key: PropertyKey, fn: AnyFunction): AnyFunction {
-  function method(this: unknown, ...args: unknown[]): unknown {
-    if (new.target) return Reflect.construct(fn, args, new.target === method ? fn : new.target);
-    const owner = this === view.proxy ? view : knownView(this);
-    const call = new Call(owner ?? view, 'call', key, args, method);
-    let result: unknown;
-    try {
-      result = invoke(fn, owner ? call.self : this, args);
-    } catch (error) {
-      call.threw(error);
-      throw error;
-    }
-    return call.returned(result);
-  }
-  originals.set(method, { raw: fn });
-  return imitate(method, fn);
 }

@@ -1,16 +1,16 @@
 import { raw, tagOf, type AnyFunction } from '../../core/src/index.ts';
-import { imitate } from './imitate.ts';
 import { isObject } from './route.ts';
 import { clearCollection, collectionSlot, entrySlot, nativesOf } from './slots.ts';
 import { ANYTHING, dependOn, KEYS, notify } from './tracking.ts';
 import { heldForm, toStored } from './unwrap.ts';
-import { expose, knownView, type View } from './view.ts';
+import { expose, type View } from './view.ts';
 import { beginWrite, isWatched } from './writes.ts';
 
 type Entry = [key: unknown, value: unknown];
 type Behaviour = (view: View, a: unknown, b: unknown, entry: AnyFunction, name: string) => unknown;
 
-const holds = (view: View, key: unknown): boolean => nativesOf(view).has.call(view.raw, key);
+const holds = (view: View, key: unknown): boolean =>
+  view.kind === 'map' ? Map.prototype.has.call(view.raw, key) : Set.prototype.has.call(view.raw, key);
 const keyIn = (view: View, key: unknown): unknown =>
   isObject(key) ? heldForm(key, (form) => holds(view, form)) : key;
 
@@ -25,17 +25,39 @@ function readValue(view: View, key: unknown, value: unknown): unknown {
   return expose(view, value, 'entry', key);
 }
 
-/** An iterator with the native one's prototype, so that the iterator helpers work on it. */
-function iterate(view: View, pick: (key: unknown, value: unknown) => unknown): unknown {
-  dependOn(view, KEYS);
-  const entries = nativesOf(view).entries.call(view.raw);
-  const iterator = Object.create(Object.getPrototypeOf(entries) as object) as Iterator<unknown>;
-  iterator.next = () => {
-    const step = entries.next();
-    return step.done ? step : { value: pick(step.value[0], step.value[1]), done: false };
-  };
-  return iterator;
+type Pick = (view: View, key: unknown, value: unknown) => unknown;
+
+/** The class's prototype leads to the native iterator's, so that the iterator helpers work on it. */
+function iteratorClass(native: object): new (view: View, pick: Pick) => Iterator<unknown> {
+  class ViewIterator {
+    readonly #view: View;
+    readonly #pick: Pick;
+    readonly #entries: Iterator<Entry>;
+
+    constructor(view: View, pick: Pick) {
+      this.#view = view;
+      this.#pick = pick;
+      this.#entries = nativesOf(view).entries.call(view.raw);
+    }
+
+    next(): IteratorResult<unknown> {
+      const step = this.#entries.next();
+      return step.done ? step : { value: this.#pick(this.#view, step.value[0], step.value[1]), done: false };
+    }
+  }
+  Object.setPrototypeOf(ViewIterator.prototype, Object.getPrototypeOf(native) as object);
+  return ViewIterator;
 }
+
+const MapIterator = iteratorClass(new Map().keys());
+const SetIterator = iteratorClass(new Set().keys());
+
+const iterate =
+  (pick: Pick): Behaviour =>
+  (view) => {
+    dependOn(view, KEYS);
+    return view.kind === 'map' ? new MapIterator(view, pick) : new SetIterator(view, pick);
+  };
 
 const get: Behaviour = (view, given) => {
   const key = keyIn(view, given);
@@ -87,7 +109,8 @@ const compareSets: Behaviour = (view, other, _, _entry, name) => {
   return new Set(Array.from(result, show));
 };
 
-const behaviours: Record<string, Behaviour> = {
+/** What each method of a followed Map or Set does. */
+export const behaviours: Record<string, Behaviour> = {
   get,
   set: put,
   add: put,
@@ -120,10 +143,12 @@ const behaviours: Record<string, Behaviour> = {
       callback.call(self, readValue(view, key, value), expose(view, key, 'item', key), view.proxy);
     });
   },
-  keys: (view) => iterate(view, (key) => expose(view, key, 'item', key)),
-  values: (view) => iterate(view, (key, value) => readValue(view, key, value)),
-  entries: (view) =>
-    iterate(view, (key, value): Entry => [expose(view, key, 'item', key), readValue(view, key, value)]),
+  keys: iterate((view, key) => expose(view, key, 'item', key)),
+  values: iterate(readValue),
+  entries: iterate((view, key, value): Entry => [
+    expose(view, key, 'item', key),
+    readValue(view, key, value),
+  ]),
   union: compareSets,
   intersection: compareSets,
   difference: compareSets,
@@ -132,57 +157,3 @@ const behaviours: Record<string, Behaviour> = {
   isSupersetOf: compareSets,
   isDisjointFrom: compareSets,
 };
-
-const replacements = new Map<AnyFunction, AnyFunction>();
-
-/** What a watched Map or Set gives in place of a built-in method. */
-export const collectionMethods: ReadonlyMap<AnyFunction, AnyFunction> = replacements;
-
-/** Makes the class whose instances stand in for a plain Map or Set. */
-function twinClass(Base: new () => object): new () => object {
-  class Twin extends Base {}
-  const natives = Base.prototype as object;
-  for (const key of Reflect.ownKeys(natives)) {
-    const descriptor = Reflect.getOwnPropertyDescriptor(natives, key)!;
-    const native = descriptor.value as (this: unknown, ...args: unknown[]) => unknown;
-    if (key === 'size') {
-      descriptor.get = function size(this: unknown) {
-        return sizeOf(knownView(this)!);
-      };
-    } else if (typeof native === 'function' && key !== 'constructor') {
-      const { name } = native;
-      const behaviour = behaviours[name];
-      const method = function (this: unknown, a: unknown, b: unknown): unknown {
-        const view = knownView(this);
-        return view && behaviour ? behaviour(view, a, b, method, name) : native.call(raw(this), a, b);
-      };
-      if (!replacements.has(native)) replacements.set(native, imitate(method, native));
-      descriptor.value = replacements.get(native);
-    }
-    Reflect.defineProperty(Twin.prototype, key, descriptor);
-  }
-  return (
-    Object.defineProperty(Twin.prototype, Symbol.for('nodejs.util.inspect.custom'), {
-      value(this: object) {
-        return raw(this);
-      },
-    }) && Twin
-  );
-}
-
-const MapTwin = twinClass(Map);
-const SetTwin = twinClass(Set);
-const CONTENTS = Symbol('Holdfast follows this collection; raw() gives the original');
-
-/**
- * A real Map or Set whose methods all work on the original. A Proxy would fail Node's `util.types.isMap`, and
- * lodash would then clone it as empty. Subclasses and collections with properties of their own need a Proxy.
- */
-export function createTwin({ raw: original, kind }: View): object | undefined {
-  if (kind !== 'map' && kind !== 'set') return undefined;
-  const plain = Object.getPrototypeOf(original) === (kind === 'map' ? Map : Set).prototype;
-  if (!plain || Reflect.ownKeys(original).length) return undefined;
-  // The symbol makes structuredClone throw instead of making an empty copy; the original is there for consoles.
-  if (kind === 'map') return Map.prototype.set.call(new MapTwin(), CONTENTS, original);
-  return Set.prototype.add.call(Set.prototype.add.call(new SetTwin(), CONTENTS), original);
-}

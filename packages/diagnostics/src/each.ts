@@ -10,7 +10,7 @@ import {
 import { errorFor } from './assertion.ts';
 import { context } from './context.ts';
 import { isObject } from './route.ts';
-import { forgetReads, markOpaque, tracking, type Reader } from './tracking.ts';
+import { enqueueKey, markOpaque, tracking, type Reader, type Roster } from './tracking.ts';
 import { expose, knownView, viewOf, type View } from './view.ts';
 import { faultOf, refuseAsync, sourceOf, type Fault } from './verdict.ts';
 
@@ -27,7 +27,8 @@ interface Items {
   keys(): Iterable<unknown>;
   has(key: unknown): boolean;
   /** The arguments for the check of one item. */
-  get(key: unknown): [item: unknown, key: unknown];
+  itemFor(key: unknown): unknown;
+  keyFor(key: unknown): unknown;
 }
 
 function itemsOf(view: View): Items {
@@ -36,10 +37,8 @@ function itemsOf(view: View): Items {
     return {
       keys: () => map.keys(),
       has: (key) => map.has(key),
-      get(key) {
-        const shownKey = expose(view, key, 'item', key);
-        return [view.kind === 'set' ? shownKey : expose(view, map.get(key), 'entry', key), shownKey];
-      },
+      itemFor: (key) => expose(view, view.kind === 'set' ? key : map.get(key), 'entry', key),
+      keyFor: (key) => expose(view, key, 'item', key),
     };
   }
   const isList = view.kind === 'array';
@@ -49,9 +48,18 @@ function itemsOf(view: View): Items {
       typeof key === 'string' &&
       Object.prototype.propertyIsEnumerable.call(view.raw, key) &&
       (!isList || `${+key >>> 0}` === key),
-    get: (key) => [(view.proxy as Record<string, unknown>)[key as string], isList ? Number(key) : key],
+    itemFor: (key) => (view.proxy as Record<string, unknown>)[key as string],
+    keyFor: (key) => (isList ? Number(key) : key),
   };
 }
+
+/** Once a check is garbage, its state stops queueing changes for it. */
+const retiredChecks = new FinalizationRegistry<{ view: WeakRef<View>; roster: WeakRef<Roster> }>(
+  (retired) => {
+    const view = retired.view.deref();
+    if (view) view.rosters = view.rosters?.filter((roster) => roster !== retired.roster.deref());
+  },
+);
 
 export function each(tracked: object, check: (item: unknown, key: unknown) => unknown): () => void {
   const view = knownView(tracked);
@@ -59,66 +67,64 @@ export function each(tracked: object, check: (item: unknown, key: unknown) => un
   if (typeof check !== 'function') throw new TypeError('each needs a function that checks one item');
 
   const items = itemsOf(view);
-  const readers = new Map<unknown, Reader>();
+  const roster: Roster = { readers: new Map(), queue: [] };
   const failing = new Set<unknown>();
-  const opaque = new Set<unknown>();
-  const changed = new Set<unknown>();
   let epoch = -1;
-  view.changeSets = [
-    ...(view.changeSets ?? []).filter((reference) => reference.deref()),
-    new WeakRef(changed),
-  ];
+  let running = false;
+  (view.rosters ??= []).push(roster);
+  // Only this function's closures hold `items`.
+  retiredChecks.register(items, { view: new WeakRef(view), roster: new WeakRef(roster) });
 
-  function runItem(key: unknown): Fault | undefined {
-    let reader = readers.get(key);
-    if (reader) forgetReads(reader);
+  function runItem(reader: Reader): Fault | undefined {
+    const { key } = reader;
+    reader.run++;
     if (failing.size) failing.delete(key);
-    if (opaque.size) opaque.delete(key);
-    if (!items.has(key)) {
-      readers.delete(key);
-      return undefined;
-    }
-    if (!reader) readers.set(key, (reader = { key, changed, reads: [], opaque: false }));
+    if (!items.has(key)) return void roster.readers.delete(key);
     tracking.reader = reader;
     let fault: Fault | undefined;
     try {
-      const [item, shownKey] = items.get(key);
-      const result = check(item, shownKey);
-      refuseAsync(result);
+      const shownKey = items.keyFor(key);
+      const result = check(items.itemFor(key), shownKey);
+      if (typeof result === 'object') refuseAsync(result);
       if (result === false)
         fault = { message: `Item ${print(shownKey).text} fails ${check.name || sourceOf(check)}` };
     } catch (error) {
       fault = faultOf(error);
     }
-    if (reader.opaque) opaque.add(key);
     if (fault) failing.add(key);
     return fault;
   }
 
   /** The fault that a full scan would meet first. */
   function update(): Fault | undefined {
-    if (context.rescan || epoch !== tracking.epoch) for (const key of items.keys()) changed.add(key);
+    const { queue, readers } = roster;
+    if (context.rescan || epoch !== tracking.epoch) for (const key of items.keys()) enqueueKey(roster, key);
     epoch = tracking.epoch;
-    if (opaque.size) for (const key of opaque) changed.add(key);
     let faults: Map<unknown, Fault> | undefined;
-    if (changed.size) {
-      const keys = [...changed];
-      changed.clear();
-      for (const key of keys) {
-        const fault = runItem(key);
-        if (fault) (faults ??= new Map()).set(key, fault);
-      }
+    // Readers that join the queue meanwhile wait for the next time.
+    const due = queue.length;
+    for (let index = 0; index < due; index++) {
+      const reader = queue[index]!;
+      reader.queued = false;
+      const fault = runItem(reader);
+      if (fault) (faults ??= new Map()).set(reader.key, fault);
     }
+    if (queue.length > due) queue.splice(0, due);
+    // Popping keeps the array's storage, which setting its length would give up.
+    else while (queue.pop());
     if (!failing.size) return undefined;
     for (const key of failing.size === 1 ? [...failing] : items.keys()) {
       // An old failure is confirmed before it is raised, in case untracked state repaired it.
-      const fault = failing.has(key) && (faults?.get(key) ?? runItem(key));
+      const fault = failing.has(key) && (faults?.get(key) ?? runItem(readers.get(key)!));
       if (fault) return fault;
     }
     return undefined;
   }
 
   return function eachItem(): void {
+    // An item's check may call a method whose invariant is this very function.
+    if (running) return;
+    running = true;
     markOpaque();
     const outerReader = tracking.reader;
     let fault: Fault | undefined;
@@ -129,6 +135,7 @@ export function each(tracked: object, check: (item: unknown, key: unknown) => un
     } finally {
       context.ruleDepth--;
       tracking.reader = outerReader;
+      running = false;
     }
     if (!fault) return;
     if (context.ruleDepth && fault.error instanceof Error) throw fault.error;

@@ -1,13 +1,15 @@
 import { invoke, type AnyFunction } from '../../core/src/index.ts';
 import { arrayMethods } from './array-methods.ts';
-import { Call, wrapMethod } from './call.ts';
-import { collectionMethods, sizeOf } from './collection-methods.ts';
+import { Call } from './call.ts';
+import { sizeOf } from './collection-methods.ts';
+import { collectionMethods } from './collection-twins.ts';
 import { extend, isObject } from './route.ts';
 import { arraySlot, propertySlot, tailOf } from './slots.ts';
 import { dependOn, KEYS, markOpaque, notify, notifyArray, tracking } from './tracking.ts';
 import { toStored } from './unwrap.ts';
 import { expose, knownView, ownersOf, type View } from './view.ts';
 import { watchInstance } from './watch.ts';
+import { wrapMethod } from './wrap-method.ts';
 import { beginWrite, isWatched, type Verb } from './writes.ts';
 
 /* eslint-disable @typescript-eslint/unbound-method -- traps are passed on to mark stack frames, not to be called */
@@ -27,22 +29,36 @@ const isClass = (fn: AnyFunction): boolean =>
 const isLocked = (descriptor?: PropertyDescriptor): boolean =>
   descriptor?.writable === false && !descriptor.configurable;
 
+interface WrappedMethod {
+  key: PropertyKey;
+  fn: AnyFunction;
+  wrapper: AnyFunction;
+  inherited: boolean;
+}
+
 /** The traps for objects, arrays, iterators, functions and subclasses of Map and Set. */
 class ObjectHandler implements ProxyHandler<object> {
   protected readonly view: View;
+  private methods: Map<PropertyKey, WrappedMethod> | undefined = undefined;
+  private lastMethod: WrappedMethod | undefined = undefined;
 
   constructor(view: View) {
     this.view = view;
+    // The engine looks the trap up on every read, with no cache, and finds an own property soonest.
+    this.get = ObjectHandler.prototype.get;
   }
 
   get(target: object, key: PropertyKey, receiver: unknown): unknown {
     const { view } = this;
     const raw = view.raw as Record<PropertyKey, unknown>;
-    const cached = view.methods?.get(key);
-    if (cached?.inherited && raw[key] === cached.fn) return cached.wrapper;
+    const cached =
+      this.lastMethod?.key === key ? this.lastMethod : (this.lastMethod = this.methods?.get(key));
+    if (cached !== undefined && cached.inherited && raw[key] === cached.fn) return cached.wrapper;
+    // A method of the object's own may have been frozen since, and must then come back as it is.
+    const own = Reflect.getOwnPropertyDescriptor(raw, key);
+    if (cached && own?.value === cached.fn && own.configurable) return cached.wrapper;
 
     dependOn(view, key);
-    const own = Reflect.getOwnPropertyDescriptor(raw, key);
     const getter = (own ?? inheritedDescriptor(raw, key))?.get;
     if (getter) {
       if (receiver !== view.proxy || key === '__proto__') return Reflect.get(raw, key, receiver);
@@ -182,11 +198,11 @@ class ObjectHandler implements ProxyHandler<object> {
       return fn;
     if (inherited && Object.getOwnPropertyDescriptor(Object.prototype, key)?.value === fn) return fn;
 
-    const cached = view.methods?.get(key);
+    const cached = this.methods?.get(key);
     if (cached?.fn === fn) return cached.wrapper;
     if (isClass(fn) || knownView(fn)) return knownView(fn)?.proxy ?? fn;
     const wrapper = wrapMethod(view, key, fn);
-    (view.methods ??= new Map()).set(key, { fn, wrapper, inherited });
+    (this.methods ??= new Map()).set(key, (this.lastMethod = { key, fn, wrapper, inherited }));
     return wrapper;
   }
 

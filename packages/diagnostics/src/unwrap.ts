@@ -1,4 +1,4 @@
-import { originals } from '../../core/src/index.ts';
+import { getKnown } from '../../core/src/index.ts';
 import { isObject } from './route.ts';
 import { isPlain, kindOf, knownView, ownersOf, View } from './view.ts';
 import type { Watcher } from './watcher.ts';
@@ -6,9 +6,8 @@ import type { Watcher } from './watcher.ts';
 /** The search for nested proxies gives up after this many values in a row that are none. */
 const PATIENCE = 1000;
 
-function dataKeys(owner: object): [key: string, value: unknown][] {
-  return Object.keys(owner).map((key) => [key, Object.getOwnPropertyDescriptor(owner, key)?.value]);
-}
+/** A property's value, with no getter fired. */
+const dataAt = (owner: object, key: string): unknown => Object.getOwnPropertyDescriptor(owner, key)?.value;
 
 /** Swaps the proxies inside a value that is new to us, in place: `[...list]` of a watched list is full of them. */
 function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean) => unknown): void {
@@ -21,7 +20,7 @@ function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean
     if (!isObject(value)) return value;
     const stripped = strip(value, keepWatched);
     if (stripped !== value) patience = PATIENCE;
-    else if (value !== root && !originals.has(value)) (queue ??= new Set()).add(value);
+    else if (value !== root && !getKnown(value)) (queue ??= new Set()).add(value);
     return stripped;
   }
 
@@ -50,7 +49,8 @@ function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean
     } else if (kind === 'object') {
       // A class instance that holds a watched object is its user, and must go on using the watched one.
       const keepWatched = !isPlain(owner);
-      for (const [key, item] of dataKeys(owner)) {
+      for (const key of Object.keys(owner)) {
+        const item = dataAt(owner, key);
         const stripped = visit(item, keepWatched);
         if (!Object.is(stripped, item)) Reflect.set(owner, key, stripped);
       }
@@ -67,7 +67,7 @@ function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean
  */
 export function unwrap<T>(value: T, keepTracked: boolean, guests: Watcher[]): T {
   function strip(item: unknown, keepWatched: boolean): unknown {
-    const known = originals.get(item as object);
+    const known = getKnown(item);
     if (!known || known.raw === item) return item;
     if (known instanceof View) {
       if ((keepTracked && known.tracked) || (keepWatched && known.watcher)) return item;
@@ -75,7 +75,7 @@ export function unwrap<T>(value: T, keepTracked: boolean, guests: Watcher[]): T 
     }
     return known.raw;
   }
-  if (originals.has(value as object)) return strip(value, false) as T;
+  if (getKnown(value)) return strip(value, false) as T;
   if (typeof value === 'object' && value) unwrapInside(value, strip);
   return value;
 }
@@ -92,7 +92,7 @@ export function toStored<T>(view: View, value: T): T {
 /** The form, raw or wrapped, in which a collection holds `value`. The raw one if it holds neither. */
 export function heldForm(value: unknown, holds: (form: unknown) => boolean): unknown {
   if (!isObject(value)) return value;
-  const original = originals.get(value)?.raw ?? value;
+  const original = getKnown(value)?.raw ?? value;
   const wrapped = knownView(value)?.proxy ?? value;
   return wrapped !== original && !holds(original) && holds(wrapped) ? wrapped : original;
 }
@@ -104,7 +104,7 @@ export function reaches(root: object, target: object): boolean {
     if (owner === target) return true;
     const kind = kindOf(owner);
     const items = kind === 'map' || kind === 'set' ? [...(owner as Set<unknown>).entries()].flat() : [];
-    for (const item of kind ? [...items, ...dataKeys(owner).map(([, value]) => value)] : []) {
+    for (const item of kind ? [...items, ...Object.keys(owner).map((key) => dataAt(owner, key))] : []) {
       if (isObject(item)) seen.add(knownView(item)?.raw ?? item);
     }
   }

@@ -1,10 +1,10 @@
-import { originals, tagOf, type AnyFunction } from '../../core/src/index.ts';
+import { getKnown, setKnown, tagOf } from '../../core/src/index.ts';
 import { installDateSetters } from './date-setters.ts';
 import { createProxy } from './object-handler.ts';
-import { createTwin } from './collection-methods.ts';
+import { createTwin } from './collection-twins.ts';
 import { context } from './context.ts';
 import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
-import { ANYTHING, dependOn, markOpaque, type Readers } from './tracking.ts';
+import { ANYTHING, dependOn, markOpaque, type Read, type Roster } from './tracking.ts';
 import type { Watcher } from './watcher.ts';
 
 export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
@@ -19,17 +19,20 @@ export class View {
   /** For each other watcher that handed this object out, the route last taken to it. */
   routes: Map<WeakRef<Watcher>, Route> | undefined = undefined;
   tracked = false;
-  readers: Readers | undefined = undefined;
-  /** The changed keys of each `each` that runs over this collection. */
-  changeSets: WeakRef<Set<unknown>>[] | undefined = undefined;
-  methods: Map<PropertyKey, { fn: AnyFunction; wrapper: AnyFunction; inherited: boolean }> | undefined =
-    undefined;
+  /** Who read what: one list while the reads are few, then one for each key. */
+  reads: Read | undefined = undefined;
+  readsByKey: Map<unknown, Read> | undefined = undefined;
+  /** Counts down to the next tidying of the reads. */
+  readsLeft = 0;
+  /** One for each `each` that runs over this collection. */
+  rosters: Roster[] | undefined = undefined;
 
   constructor(raw: object, kind: Kind) {
     this.raw = raw;
     this.kind = kind;
     this.proxy = kind === 'date' ? installDateSetters(raw as Date) : (createTwin(this) ?? createProxy(this));
-    originals.set(raw, this).set(this.proxy, this);
+    setKnown(raw, this);
+    if (this.proxy !== raw) setKnown(this.proxy, this);
   }
 }
 
@@ -53,7 +56,7 @@ export function isPlain(value: object): boolean {
 }
 
 export function knownView(value: unknown): View | undefined {
-  const known = originals.get(value as object);
+  const known = getKnown(value);
   return known instanceof View ? known : undefined;
 }
 

@@ -32,6 +32,14 @@ export interface Alarm {
   raise(entry: AnyFunction): never;
 }
 
+/** The rule at which a check goes on, with its fault if it has run already. */
+interface Resumption {
+  index: number;
+  fault?: Fault;
+}
+
+const FIRST_RULE: Resumption = { index: 0 };
+
 /** Decides when one object's invariants run, and reports what they find. */
 export class Watcher implements ObjectSubject {
   readonly kind = 'object';
@@ -56,7 +64,7 @@ export class Watcher implements ObjectSubject {
   private readonly createdAt: Trace;
   private pending: PendingWrite[] = [];
   /** The latest thing that may have changed the state since the last check. */
-  private unchecked: Route | undefined = undefined;
+  unchecked: Route | undefined = undefined;
   private scheduled = false;
   /** Watched objects that were handed to this one, whose methods then use them without their proxies. */
   private guests: Set<WeakRef<Watcher>> | undefined = undefined;
@@ -106,12 +114,24 @@ export class Watcher implements ObjectSubject {
     mayThrow: boolean,
     quiet = false,
   ): Alarm | undefined {
-    if (this.depth || this.inFlight) return undefined;
+    return this.depth || this.inFlight
+      ? undefined
+      : this.checkFrom(FIRST_RULE, operation, entry, mayThrow, quiet);
+  }
+
+  checkFrom(
+    { index: start, fault: known }: Resumption,
+    operation: Route,
+    entry: AnyFunction | undefined,
+    mayThrow: boolean,
+    quiet = false,
+  ): Alarm | undefined {
     let alarm: Alarm | undefined;
     this.depth++;
     try {
-      for (const rule of this.rules) {
-        const fault = rule.run(this.target, this);
+      for (let index = start; index < this.rules.length; index++) {
+        const rule = this.rules[index]!;
+        const fault = (index === start && known) || rule.run(this.target, this);
         if (!fault) this.held(rule, operation);
         else {
           const throwing = mayThrow && !alarm && (this.mode ?? hub.mode) === 'throw';
@@ -124,6 +144,25 @@ export class Watcher implements ObjectSubject {
     }
     if (this.guests) this.schedule(operation);
     return alarm;
+  }
+
+  /**
+   * Counts a plain call that returned, and runs the rules. It allocates nothing while they hold; otherwise it gives
+   * the place from which `checkFrom` must go on.
+   */
+  passCall(operation: Route): Resumption | undefined {
+    if (this.depth) return undefined;
+    this.operations++;
+    if (this.inFlight) return undefined;
+    const { rules } = this;
+    let fault: Fault | undefined;
+    let index = 0;
+    this.depth++;
+    // No `finally`: `run` and `held` catch what the user's code throws.
+    while (index < rules.length && (fault = rules[index]!.run(this.target, this)) === undefined)
+      this.held(rules[index++]!, operation);
+    this.depth--;
+    return fault === undefined && this.guests === undefined ? undefined : { index, fault };
   }
 
   checkFully(quiet = false): Violation[] {

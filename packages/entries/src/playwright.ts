@@ -1,9 +1,19 @@
 import { test as base } from '@playwright/test';
-import { withHoldfast } from '../../playwright/src/index.ts';
+import type {
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  PlaywrightWorkerArgs,
+  PlaywrightWorkerOptions,
+  TestType,
+} from '@playwright/test';
+import { withHoldfast, type HoldfastFixture } from '../../playwright/src/index.ts';
 
 export { expect } from '@playwright/test';
 export { step, withHoldfast, type HoldfastFixture } from '../../playwright/src/index.ts';
 export type { Matcher } from '../../testing/src/index.ts';
 
 /** Playwright's `test`, which also fails on any violation in the page. */
-export const test = withHoldfast(base);
+export const test: TestType<
+  PlaywrightTestArgs & PlaywrightTestOptions & { holdfast: HoldfastFixture },
+  PlaywrightWorkerArgs & PlaywrightWorkerOptions
+> = withHoldfast(base);

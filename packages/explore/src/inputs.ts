@@ -136,7 +136,7 @@ function fromCheck(check: CheckLike): Arbitrary<Recipe> | CheckLike {
 export function recipesFor(source: ArgumentSource, method: string, index: number): Arbitrary<Recipe> {
   if (isArbitrary(source)) return newOrEarlier(source, source, (entry) => entry.source === source);
   const result = fromCheck(source);
-  if (isArbitrary(result)) return result as Arbitrary<Recipe>;
+  if (isArbitrary(result)) return result;
   throw new TypeError(
     `explore cannot generate ${expectation(result)} for argument ${index + 1} of ${method}. ` +
       `Supply a fast-check arbitrary in its place: calls: { ${method}: [${'…, '.repeat(index)}fc.constantFrom(…)] }`,

@@ -39,7 +39,7 @@ export function stepsFor(
     [...methods].map(([method, sources]) => {
       if (typeof raw(subject)[method] !== 'function')
         throw new TypeError(`calls names "${method}", which is no method of the object`);
-      if (!Array.isArray(sources as unknown))
+      if (!Array.isArray(sources))
         throw new TypeError(`calls.${method} must be an array, with one entry per argument`);
       const recipes = sources.map((source, index) => {
         if (!isArbitrary(source)) requireCheck(source, `calls.${method}[${index}], if not an arbitrary,`);

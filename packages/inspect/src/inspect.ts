@@ -59,18 +59,12 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
     origin: whereabouts(framesOf(trace(inspect, 4))).stack,
   };
   const findings = new Findings(subject.name, subject.id);
-  let latest: Promise<unknown> = Promise.resolve();
 
   function refresh(): Promise<Violation[]> {
     // Another connection may have changed the tables, and only a commit on this one is seen.
     forgetModel();
     publish({ type: 'subject', subjectId: subject.id });
-    // One at a time, so that an older result cannot overwrite a newer one.
-    const done = latest.then(async () =>
-      findings.replace(await findBrokenReferences(knex, await loadModel(), options)),
-    );
-    latest = done.catch(() => {});
-    return done;
+    return findings.check(async () => findBrokenReferences(knex, await loadModel(), options));
   }
 
   observer.subjects.add(subject);

@@ -4,4 +4,4 @@ export { expectation } from './expectation.ts';
 export { describeFailure } from './failure.ts';
 export { descriptionOf, passes } from './run.ts';
 export type { Bounds, Check, CheckDescription, CheckLike, Infer } from './types.ts';
-export type { IsConfig, LogLevel } from './valid.ts';
+export type { IsConfig } from './valid.ts';

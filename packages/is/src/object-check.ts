@@ -30,6 +30,7 @@ function compile(props: Props): Test | undefined {
   );
   const body = keys.map((key, index) => `t${index}(v[${JSON.stringify(key)}])`).join('&&') || 'true';
   try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the only text from outside is keys, as JSON strings
     const build = new Function(
       'other',
       ...keys.map((_, index) => `t${index}`),

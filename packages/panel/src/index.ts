@@ -2,4 +2,4 @@ export { enablePanel, forwardToPanel, mountPanel } from './gate.ts';
 export { loadUi } from './load-ui.ts';
 export { mount } from './mount.ts';
 export { pageLog } from './page-log.ts';
-export type { PanelHandle, PanelOptions, Tab, Ui } from './types.ts';
+export type { PanelHandle, PanelOptions, Tab } from './types.ts';

@@ -79,9 +79,9 @@ export function objectReader(graph: ObjectGraph, name: string): GraphReader {
     // Printed only for the few nodes that are shown or searched.
     get fields() {
       return Object.entries(Object.getOwnPropertyDescriptors(fields ?? {})).map(
-        ([key, { value, get }]): [string, string] => [
+        ([key, descriptor]): [string, string] => [
           key,
-          isSecret(key) ? MASK : get ? '[getter]' : print(value).text,
+          isSecret(key) ? MASK : 'get' in descriptor ? '[getter]' : print(descriptor.value).text,
         ],
       );
     },

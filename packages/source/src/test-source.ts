@@ -54,7 +54,7 @@ export function testFromTimeline(
   const groups: Activity[][] = [];
   for (const activity of history) {
     const last = groups.at(-1);
-    if (last?.[0]!.kind === 'write' && activity.kind === 'write' && last[0]!.exact && activity.exact)
+    if (last?.[0]!.kind === 'write' && activity.kind === 'write' && last[0].exact && activity.exact)
       last.push(activity);
     else groups.push([activity]);
   }

@@ -71,5 +71,5 @@ export interface CodeFrame {
 export interface Source {
   log: Log;
   inspector: Inspector;
-  codeFrame?(location: SourceLocation): Promise<CodeFrame | undefined>;
+  codeFrame?: (location: SourceLocation) => Promise<CodeFrame | undefined>;
 }

@@ -19,7 +19,7 @@ export function sqljs(options: SqlJsOptions = {}): Knex.Config {
   const connection = { filename: persist ?? ':memory:', options: () => copy };
   return {
     client: SqlJsClient,
-    connection: connection as unknown as Knex.Config['connection'],
+    connection: connection,
     useNullAsDefault: true,
   };
 }

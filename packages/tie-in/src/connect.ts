@@ -28,7 +28,7 @@ function inUtc(config: Knex.Config): Knex.Config {
     typeof connection === 'string'
       ? `${connection}${connection.includes('?') ? '&' : '?'}timezone=Z`
       : { ...connection, password: (connection as { password?: string }).password, timezone: 'Z' };
-  return { ...config, connection: zoned as Knex.Config['connection'], pool: { ...pool, afterCreate } };
+  return { ...config, connection: zoned, pool: { ...pool, afterCreate } };
 }
 
 /** The knex instance for what `tieIn` was given. The caller's config is not changed. */

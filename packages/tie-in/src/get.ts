@@ -70,8 +70,10 @@ export async function get(
     ),
   );
   const roots = rows.map((row) => around.add(table, row));
-  await around.spread(roots, 'source', levels.source);
-  await around.spread(roots, 'target', levels.target);
+  const upstream = around.spread(roots, 'source', levels.source);
+  // A pool can serve both directions at once; a transaction has one connection.
+  if (session.db.isTransaction || session.family === 'sqlite') await upstream;
+  await Promise.all([upstream, around.spread(roots, 'target', levels.target)]);
   for (const [link, side] of await stillStored(session, around.broken)) onBrokenLink(link, side);
   return { [table.name]: nest(roots, levels, session.maxRecords) };
 }

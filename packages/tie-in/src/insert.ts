@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { chunk, isPlainObject } from 'lodash-es';
 import { rowsOf } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
-import type { Session } from './session.ts';
+import { MANY_IDS, type Session } from './session.ts';
 import type { Table } from './table.ts';
 
 function columnsOf(rows: readonly Row[]): string[] {
@@ -87,17 +87,62 @@ export async function insertRecords(
   return ids;
 }
 
-export async function insertLinks(session: Session, links: readonly Row[]): Promise<void> {
+/** What links have in common when they differ only in their ids. */
+export interface LinkKind {
+  source_comp: string;
+  target_comp: string;
+  type: string | null;
+}
+
+export type NewLink = [kind: LinkKind, sourceId: unknown, targetId: unknown];
+
+const MAX_PACKED_KINDS = 50;
+
+/** Binds each kind once and writes the integer ids out, which is several times quicker than binding every value. */
+function packedInsert({ db, registry }: Session, kinds: LinkKind[], links: readonly NewLink[]): Knex.Raw {
+  const pick = `case column1 ${kinds.map((_, index) => `when ${index} then cast(? as text)`).join(' ')} end`;
+  const values = links
+    .map(([kind, source, target]) => `(${kinds.indexOf(kind)},${source as number},${target as number})`)
+    .join();
+  const texts = (['source_comp', 'target_comp', 'type'] as const).flatMap((column) =>
+    kinds.map((kind) => kind[column]),
+  );
+  return db.raw(
+    `insert into ?? (source_comp, target_comp, type, source_id, target_id) select ${pick}, ${pick}, ${pick}, column2, column3 from (values ${values}) as link`,
+    [registry.rel.sqlName, ...texts],
+  );
+}
+
+export async function insertLinks(session: Session, links: readonly NewLink[]): Promise<void> {
   const { rel } = session.registry;
   // A link table made by other code may have no defaults for its timestamps.
   const unset = rel.columns.filter(
     ({ name, defaultValue }) => name.endsWith('ated_at') && defaultValue == null,
   );
+  const kinds = [...new Set(links.map(([kind]) => kind))];
+  const integers = links.every(
+    ([, source, target]) => Number.isSafeInteger(source) && Number.isSafeInteger(target),
+  );
+  if (
+    links.length >= MANY_IDS &&
+    session.packsIds &&
+    integers &&
+    !unset.length &&
+    kinds.length <= MAX_PACKED_KINDS
+  ) {
+    for (const batch of session.chunks(links)) await session.run(packedInsert(session, kinds, batch));
+    return;
+  }
   const stamps = Object.fromEntries(unset.map(({ name }) => [name, session.db.fn.now()]));
-  for (const batch of batches(
-    session,
-    unset.length ? links.map((link) => ({ ...link, ...stamps })) : links,
-  )) {
+  const rows = links.map(([{ source_comp, target_comp, type }, source_id, target_id]) => ({
+    source_comp,
+    source_id,
+    target_comp,
+    target_id,
+    type,
+    ...stamps,
+  }));
+  for (const batch of batches(session, rows)) {
     await session.run(
       session.family === 'sqlite'
         ? sqliteInsert(session, rel, batch, false)

@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
 import { checkOptions, print } from '../../core/src/index.ts';
-import { LINK_COLUMNS, type Side } from '../../database/src/index.ts';
+import type { Side } from '../../database/src/index.ts';
 import { writeSearchOf, type Row, type Search } from './component.ts';
 import { listOf } from './filters.ts';
-import { insertLinks } from './insert.ts';
+import { insertLinks, type LinkKind, type NewLink } from './insert.ts';
+import { otherSide } from './read-links.ts';
 import { resolveSearches, type Wanted } from './resolve.ts';
 import type { Session } from './session.ts';
 import type { Rels } from './types.ts';
@@ -19,8 +20,6 @@ export interface Ends {
   ids: readonly unknown[];
 }
 
-const otherSide = (side: Side): Side => (side === 'source' ? 'target' : 'source');
-
 export function readRels(session: Session, rels: Rels): Related[] {
   if (typeof rels !== 'object' || !rels || Array.isArray(rels)) {
     throw new TypeError(`rels must be { upstream: […], downstream: […] }, got ${print(rels).text}`);
@@ -31,7 +30,7 @@ export function readRels(session: Session, rels: Rels): Related[] {
       const search = writeSearchOf(instance, `An item of rels.${direction}`);
       if (session.registry.table(search.name) === session.registry.rel)
         throw new TypeError('A link cannot be linked');
-      const role = JSON.stringify([direction, search.name, search.relType, search.relType === undefined]);
+      const role = `${direction}\0${search.name}\0${typeof search.relType}\0${search.relType}`;
       return { search, role, side: direction === 'upstream' ? 'source' : 'target' };
     }),
   );
@@ -61,8 +60,10 @@ function linksBetween(session: Session, own: Ends, others: Related & Ends): Knex
   );
 }
 
-const keyOf = (link: Row): string =>
-  `${link.source_comp as string}\0${link.source_id as string}\0${link.target_comp as string}\0${link.target_id as string}\0${JSON.stringify(link.type)}`;
+/** The links of one kind that exist or are about to, as `source target` pairs. */
+type Ledger = LinkKind & { pairs: Set<string> };
+
+const pairOf = (source: unknown, target: unknown): string => `${source as string}\0${target as string}`;
 
 /**
  * Makes the links that do not exist yet. The unique index does not cover untyped links, so it is the locks on the
@@ -81,25 +82,31 @@ export async function link(
       `This call would make ${total} links, more than the maxRecords option (${session.maxRecords}) allows.`,
     );
   }
-  const known = new Set<string>();
+  const ledgers = new Map<string, Ledger>();
+  const ledgerOfRole = new Map<string, Ledger>();
   for (const others of roles) {
-    // On MySQL only a locking read sees what was committed after the caller's transaction began.
-    const queries = linksBetween(session, own, others).map((query) =>
-      session.family === 'mysql' ? query.forUpdate() : query,
-    );
-    for (const row of await session.runAll<Row>(queries.map((query) => query.select(LINK_COLUMNS))))
-      known.add(keyOf(row));
+    const [source_comp, target_comp] =
+      others.side === 'source' ? [others.name, own.name] : [own.name, others.name];
+    const kind = { source_comp, target_comp, type: others.search.relType ?? null };
+    const key = JSON.stringify(kind);
+    const ledger = ledgers.get(key) ?? { ...kind, pairs: new Set<string>() };
+    ledgers.set(key, ledger);
+    ledgerOfRole.set(others.role, ledger);
+    for (const query of linksBetween(session, own, others)) {
+      // On MySQL only a locking read sees what was committed after the caller's transaction began.
+      if (session.family === 'mysql') query.forUpdate();
+      const rows = await session.run<Row[]>(query.where('type', kind.type).select('source_id', 'target_id'));
+      for (const row of rows) ledger.pairs.add(pairOf(row.source_id, row.target_id));
+    }
   }
-  const fresh: Row[] = [];
+  const fresh: NewLink[] = [];
   for (const ownId of session.linkIds(own.ids)) {
-    for (const { search, side } of related) {
-      const type = search.relType ?? null;
+    for (const { search, side, role } of related) {
+      const ledger = ledgerOfRole.get(role)!;
       for (const id of session.linkIds(matches.get(search) ?? [])) {
-        const row =
-          side === 'source'
-            ? { source_comp: search.name, source_id: id, target_comp: own.name, target_id: ownId, type }
-            : { source_comp: own.name, source_id: ownId, target_comp: search.name, target_id: id, type };
-        if (known.size < known.add(keyOf(row)).size) fresh.push(row);
+        const candidate: NewLink = side === 'source' ? [ledger, id, ownId] : [ledger, ownId, id];
+        if (ledger.pairs.size < ledger.pairs.add(pairOf(candidate[1], candidate[2])).size)
+          fresh.push(candidate);
       }
     }
   }

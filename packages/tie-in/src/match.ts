@@ -19,8 +19,7 @@ export function whereFields(
   return query;
 }
 
-export const isById = ({ fields }: Search): boolean =>
-  Object.keys(fields).join() === 'id' && fields.id !== null;
+export const isById = ({ fields }: Search): boolean => fields.id != null && Object.keys(fields).length === 1;
 
 /** The links that have a match of `search` on `side` and a record of `table` on the other. */
 export function linksWith(

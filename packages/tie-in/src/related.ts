@@ -1,5 +1,6 @@
 import type { Link, Side } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
+import { otherSide, readFarLinks, toLink, type FarLink } from './read-links.ts';
 import type { Session } from './session.ts';
 import type { Table } from './table.ts';
 
@@ -30,12 +31,22 @@ function keyOf(id: unknown): unknown {
   return typeof id === 'number' ? id : `${Number(id)}` === `${id as string}` ? Number(id) : String(id);
 }
 
-/** Loads the records around some roots, a level at a time, with two queries for each level and component. */
+/** The last level is often the widest, and of a component that links no further. One look-up can tell. */
+const WORTH_A_PROBE = 200;
+
+async function hasLinks(session: Session, side: Side, table: Table): Promise<boolean> {
+  const column = `${side}_comp`;
+  const query = session.from(session.registry.rel).where(column, table.name).select(column).limit(1);
+  return (await session.run<Row[]>(query)).length > 0;
+}
+
+/** Loads the records around some roots, a level at a time, with a few queries for each level and component. */
 export class Neighbourhood {
   /** The links that lead nowhere, with the side that is missing. */
   readonly broken: [Link, Side][] = [];
   private readonly session: Session;
   private readonly records = new Map<string, Map<unknown, Loaded>>();
+  private latest: { name: string; records: Map<unknown, Loaded> } | undefined;
   private linksRead = 0;
 
   constructor(session: Session) {
@@ -54,80 +65,75 @@ export class Neighbourhood {
     let frontier = roots;
     for (let level = 0; level < levels && frontier.length; level++) {
       const links = await this.readLinks(frontier, far);
-      await this.readRecords(links, far);
-      frontier = this.connect(links, far);
+      frontier = this.connect(links, await this.readRecords(links), far);
     }
   }
 
   private recordsOf(name: string): Map<unknown, Loaded> {
-    let records = this.records.get(name);
-    if (!records) this.records.set(name, (records = new Map<unknown, Loaded>()));
-    return records;
+    // Links come in long runs of one component.
+    if (this.latest?.name !== name) {
+      if (!this.records.has(name)) this.records.set(name, new Map());
+      this.latest = { name, records: this.records.get(name)! };
+    }
+    return this.latest.records;
   }
 
-  private async readLinks(frontier: readonly Loaded[], far: Side): Promise<Link[]> {
+  private async readLinks(frontier: readonly Loaded[], far: Side): Promise<FarLink[]> {
     const { session } = this;
-    const near = far === 'source' ? 'target' : 'source';
     const idsByTable = new Map<Table, unknown[]>();
     for (const record of frontier) {
       record[far] = [];
       if (!idsByTable.has(record.table)) idsByTable.set(record.table, []);
       idsByTable.get(record.table)!.push(record.fields.id);
     }
-    let links: Link[] = [];
+    let links: FarLink[] = [];
     for (const [table, ids] of idsByTable) {
-      for (const query of session.linksOf(near, table, ids)) {
-        query.select('id', 'type', `${near}_id`, `${far}_comp`, `${far}_id`).limit(session.maxRecords + 1);
-        const rows = await session.run<Link[]>(query);
-        if ((this.linksRead += rows.length) > session.maxRecords) throw tooManyRecords(session.maxRecords);
-        const nearComponent = `${near}_comp` as const;
-        for (const row of rows) row[nearComponent] = table.name;
-        links = links.concat(rows);
+      if (ids.length >= WORTH_A_PROBE && !(await hasLinks(session, otherSide(far), table))) continue;
+      for (const query of session.linksOf(otherSide(far), table, ids)) {
+        const found = await readFarLinks(session, query, table.name, far, session.maxRecords + 1);
+        if ((this.linksRead += found.length) > session.maxRecords) throw tooManyRecords(session.maxRecords);
+        links = links.concat(found);
       }
     }
     return links.sort((a, b) => Number(a.id) - Number(b.id));
   }
 
-  private async readRecords(links: readonly Link[], far: Side): Promise<void> {
+  /** The record at the far end of each link, or undefined where there is none. */
+  private async readRecords(links: readonly FarLink[]): Promise<(Loaded | undefined)[]> {
     const { session } = this;
-    const [component, id] = [`${far}_comp`, `${far}_id`] as const;
-    const wanted = new Map<string, Set<unknown>>();
+    const wanted = new Map<string, unknown[]>();
+    const find = ({ farComponent, farId }: FarLink): Loaded | undefined =>
+      this.recordsOf(farComponent).get(keyOf(farId));
     for (const link of links) {
-      if (this.recordsOf(link[component]).has(keyOf(link[id]))) continue;
-      if (!wanted.has(link[component])) wanted.set(link[component], new Set());
-      wanted.get(link[component])!.add(link[id]);
+      if (find(link)) continue;
+      const ids = wanted.get(link.farComponent);
+      if (ids) ids.push(link.farId);
+      else wanted.set(link.farComponent, [link.farId]);
     }
     for (const [name, ids] of wanted) {
       const table = session.registry.find(name);
       if (!table) continue;
       const columns = table.shown.map((column) => column.name);
-      const queries = session
-        .chunks([...ids])
-        .map((some) => session.whereIn(session.from(table), 'id', some).select(columns));
-      for (const row of await session.runAll<Row>(queries)) this.add(table, row);
+      for (const some of session.chunks([...new Set(ids)])) {
+        for (const row of await session.run<Row[]>(
+          session.whereIn(session.from(table), 'id', some).select(columns),
+        ))
+          this.add(table, row);
+      }
     }
+    return links.map(find);
   }
 
   /** Returns the records whose own links have not been read yet. */
-  private connect(links: readonly Link[], far: Side): Loaded[] {
-    const near = far === 'source' ? 'target' : 'source';
-    const [nearComponent, nearId, farComponent, farId] = [
-      `${near}_comp`,
-      `${near}_id`,
-      `${far}_comp`,
-      `${far}_id`,
-    ] as const;
-    const next = new Set<Loaded>();
-    for (const link of links) {
-      const record = this.recordsOf(link[farComponent]).get(keyOf(link[farId]));
-      if (!record) this.broken.push([link, far]);
-      else {
-        this.recordsOf(link[nearComponent])
-          .get(keyOf(link[nearId]))
-          ?.[far]?.push({ type: link.type, record });
-        if (!record[far]) next.add(record);
-      }
-    }
-    return [...next];
+  private connect(links: readonly FarLink[], ends: readonly (Loaded | undefined)[], far: Side): Loaded[] {
+    const next: Loaded[] = [];
+    links.forEach((link, index) => {
+      const record = ends[index];
+      if (!record) return void this.broken.push([toLink(link, far), far]);
+      this.recordsOf(link.nearComponent).get(keyOf(link.nearId))?.[far]?.push({ type: link.type, record });
+      if (!record[far]) next.push(record);
+      record[far] ??= [];
+    });
+    return next;
   }
 }

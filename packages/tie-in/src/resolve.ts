@@ -1,4 +1,4 @@
-import { chunk, groupBy, sortBy } from 'lodash-es';
+import { chunk, groupBy } from 'lodash-es';
 import { print } from '../../core/src/index.ts';
 import type { Row, Search } from './component.ts';
 import { isById, whereFields } from './match.ts';
@@ -50,7 +50,7 @@ export async function resolveSearches(
       session.lock(session.from(table).select('id').orderBy('id'));
 
     const byId = group.map(({ search }) => search).filter(isById);
-    const ids = sortBy([...new Set(byId.map(({ fields }) => fields.id))]);
+    const ids = [...new Set(byId.map(({ fields }) => fields.id as number))].sort((a, b) => (a < b ? -1 : 1));
     const queries = mustExist ? session.chunks(ids).map((some) => session.whereIn(select(), 'id', some)) : [];
     const find = lookup(await session.runAll<Row>(queries));
     for (const search of byId) {

@@ -12,6 +12,8 @@ import type { Registry } from './registry.ts';
 import { withoutPostProcessing, type Table } from './table.ts';
 
 const DEADLOCK_ATTEMPTS = 4;
+/** From this many on, integer ids are written into the SQL instead of being bound. */
+export const MANY_IDS = 20;
 
 function isDeadlock(error: unknown): boolean {
   const { code } = error as { code?: string };
@@ -45,6 +47,11 @@ export class Session {
     this.label = label;
     this.family = familyOf(db);
     this.maxBindings = this.family === 'other' ? 900 : 30_000;
+  }
+
+  /** Whether links may be read and written many to a row, in SQL that only these databases share. */
+  get packsIds(): boolean {
+    return (this.family === 'sqlite' || this.family === 'postgres') && !this.registry.textIds;
   }
 
   from(table: Table): Knex.QueryBuilder {
@@ -88,7 +95,7 @@ export class Session {
 
   /** Adds `column in (…)`. Integers are written out, which is safe and far quicker than binding thousands. */
   whereIn(query: Knex.QueryBuilder, column: string, ids: readonly unknown[]): Knex.QueryBuilder {
-    if (ids.length < 20 || !ids.every(Number.isSafeInteger))
+    if (ids.length < MANY_IDS || !ids.every(Number.isSafeInteger))
       return query.whereIn(column, ids as Knex.Value[]);
     return query.whereRaw(`?? in (${ids.join(',')})`, [column]);
   }

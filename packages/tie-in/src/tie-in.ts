@@ -93,14 +93,15 @@ export function tieIn(
     };
   }
 
-  async function diagnostics(): Promise<Violation[]> {
+  async function findFaults(): Promise<Finding[]> {
     const [links] = registry.model().linkTables;
     let found: Finding[] = [];
     for (const check of [...linkChecks(knex, links), ...rules.map((rule) => () => rule(knex, links))]) {
       found = found.concat(await check());
     }
-    return findings.replace(found);
+    return found;
   }
+  const diagnostics = (): Promise<Violation[]> => findings.check(findFaults);
 
   recheckAfterCommits(knex, async () => isDevelopment() && registry.isReady && diagnostics());
 
@@ -115,7 +116,7 @@ export function tieIn(
       observer.subjects.add(subject);
       addSubject(subject);
     },
-    rule(rule: Rule): void {
+    rule(this: void, rule: Rule): void {
       rules.push(...compileRule(rule, locate(trace(api.rule, 2))));
     },
     create: method(

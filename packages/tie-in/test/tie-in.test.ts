@@ -76,3 +76,15 @@ test('createMany keeps a SQLite default that looks like a placeholder', async ()
   expect(await db('f_post').pluck('body')).toEqual(['given', 'why?']);
   await f.close();
 });
+
+test('text ids and huge ids in an integer link table stay exact on SQLite', async () => {
+  const db = knex(sqljs());
+  await db.raw(
+    'create table f_topic (id text primary key, title); create table f_post (id integer primary key, body, up_votes, created_at)',
+  );
+  const f = await openForum(db);
+  await f.createMany([f.post({ id: 1 }), f.post({ id: 2n ** 60n + 1n })]);
+  await f.create(f.topic({ id: '1,2' }), { downstream: [f.post()] });
+  expect(outline((await f.get(f.topic())).topic)).toBe('1,2(post 1:null,1152921504606846977:null)');
+  await f.close();
+});
