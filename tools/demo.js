@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ensureBrowser, ensureBuild, ensurePackages, fail, root, run } from './setup.js';
 
 /** For each picture, the start of its step's caption. */
-const PICTURES = { sites: 'The organizer’s', forum: 'A row deleted', docked: 'The badge opens' };
+const PICTURES = { sites: 'The organizer’s', docked: 'The badge opens' };
 
 ensurePackages();
 await ensureBrowser();

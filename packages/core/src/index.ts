@@ -14,7 +14,16 @@ export type {
 export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
 export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
 export { getKnown, raw, setKnown } from './originals.ts';
-export { classNameOf, messageOf, pathStep, preview, print, REPLAY_LIMITS, tagOf } from './print.ts';
+export {
+  classNameOf,
+  isPromise,
+  messageOf,
+  pathStep,
+  preview,
+  print,
+  REPLAY_LIMITS,
+  tagOf,
+} from './print.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';

@@ -28,10 +28,15 @@ export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+/** Also knows a promise from another realm, such as Node's own inside a test sandbox. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return typeof value === 'object' && (value instanceof Promise || tagOf(value) === 'Promise');
+}
+
 /** The name of an object's class, or `''` for a plain object. */
 export function classNameOf(value: object): string {
   const prototype = Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null;
-  return (prototype && Object.getPrototypeOf(prototype) && (prototype.constructor?.name || 'Object')) || '';
+  return prototype && Object.getPrototypeOf(prototype) ? prototype.constructor?.name || 'Object' : '';
 }
 
 /** One step of a path: `.name`, `[0]` or `["odd key"]`. */

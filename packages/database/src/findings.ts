@@ -76,7 +76,8 @@ export function recheckAfterCommits(knex: Knex, check: () => Promise<unknown>): 
       if (wanted() && hub.listeners.length) await check();
     } catch (error) {
       const message = `The database could not be checked: ${(error as Error).message}`;
-      if (wanted()) publish({ type: 'notice', message });
+      // Timing out behind the program's open transaction is no news: its commit brings another check.
+      if (wanted() && !/held it idle|Timeout acquiring/.test(message)) publish({ type: 'notice', message });
     }
     delay = Math.min(Math.max(MIN_DELAY_MS, 4 * (performance.now() - start)), 10_000);
     const again = (state as string) === 'stale';

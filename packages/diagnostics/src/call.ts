@@ -1,4 +1,4 @@
-import { hub, messageOf, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
+import { hub, isPromise, messageOf, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
 import { context } from './context.ts';
 import { chain } from './imitate.ts';
 import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
@@ -82,8 +82,7 @@ export class Call {
   /** The call returned. Gives the value for the caller, or throws for a broken invariant. */
   returned(result: unknown): unknown {
     for (const { watcher } of this.parts) watcher.depth--;
-    if (result instanceof Promise && this.parts.length + Number(this.view.tracked) > 0)
-      return this.await(result);
+    if (isPromise(result) && this.parts.length + Number(this.view.tracked) > 0) return this.await(result);
     this.conclude(this.entry, false);
     return this.follow(result, this.entry);
   }

@@ -7,3 +7,13 @@ export const context = {
   /** Set by `each`, so that a rule learns that it is incremental. */
   sawEach: false,
 };
+
+let turn = 0;
+let turnEnds = false;
+
+/** A number that stays the same until the running code gives way to the next microtask. */
+export function currentTurn(): number {
+  if (!turnEnds) void Promise.resolve().then(() => ((turnEnds = false), turn++));
+  turnEnds = true;
+  return turn;
+}

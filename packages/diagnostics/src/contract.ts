@@ -5,6 +5,7 @@ import {
   framesOf,
   hub,
   invoke,
+  isPromise,
   locate,
   print,
   trace,
@@ -119,7 +120,7 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
     }
     const result = invoke(fn, this, args);
     if (!returns && !ensures.length) return result;
-    if (!(result instanceof Promise)) return after(this, [result, old, ...args], contracted);
+    if (!isPromise(result)) return after(this, [result, old, ...args], contracted);
     const calledAt = hub.listeners.length ? trace(contracted) : undefined;
     const settled = (value: unknown): unknown => after(this, [value, old, ...args], settled, calledAt);
     return chain(result, settled);

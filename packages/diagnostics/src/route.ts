@@ -12,6 +12,8 @@ export interface Route {
   depth: number;
   /** The call that handed out the first reference on this route. Absent when only properties were read. */
   leak?: Route;
+  /** For a Date or tracked state: the microtask in which an outsider last read it from the object. */
+  turn?: number;
   trace?: Trace;
 }
 
@@ -36,6 +38,7 @@ export function extend(parent: Route, form: Form, key: unknown): Route {
     args: undefined,
     depth: from.depth + 1,
     leak: parent.leak,
+    turn: parent.turn,
     trace: undefined,
   };
 }

@@ -1,4 +1,10 @@
-import { messageOf, ViolationError, type AnyFunction, type SourceLocation } from '../../core/src/index.ts';
+import {
+  isPromise,
+  messageOf,
+  ViolationError,
+  type AnyFunction,
+  type SourceLocation,
+} from '../../core/src/index.ts';
 
 /** Why a rule failed. `message` is absent when it only returned false. */
 export interface Fault {
@@ -14,7 +20,7 @@ export function faultOf(error: unknown): Fault {
 
 /** A promise is truthy, so an async rule would always pass. */
 export function refuseAsync(result: unknown): void {
-  if (!(result instanceof Promise)) return;
+  if (!isPromise(result)) return;
   result.catch(() => {});
   throw new TypeError('This rule is async, and rules must be synchronous');
 }

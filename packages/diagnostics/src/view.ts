@@ -2,7 +2,7 @@ import { getKnown, setKnown, tagOf } from '../../core/src/index.ts';
 import { installDateSetters } from './date-setters.ts';
 import { createProxy } from './object-handler.ts';
 import { createTwin } from './collection-twins.ts';
-import { context } from './context.ts';
+import { context, currentTurn } from './context.ts';
 import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
 import { ANYTHING, dependOn, markOpaque, type Read, type Roster } from './tracking.ts';
 import type { Watcher } from './watcher.ts';
@@ -80,6 +80,9 @@ export function ownersOf(view: View): Owner[] {
   return owners;
 }
 
+/** Whether the object's own code uses the same reference as outsiders do, so that a write may be either's. */
+export const isShared = (view: View): boolean => view.kind === 'date' || view.tracked;
+
 export function link(view: View, watcher: Watcher, route: Route): void {
   if (view.watcher !== watcher) (view.routes ??= new Map()).set(watcher.reference, route);
 }
@@ -96,7 +99,9 @@ export function expose<T>(parent: View, value: T, form: Form, key: unknown): T {
     for (const [watcher, route] of ownersOf(parent)) {
       // The object's own reads say nothing about how outsiders reach its state.
       if (child && !(watcher.depth && child.routes?.has(watcher.reference))) {
-        link(child, watcher, extend(route, form, key));
+        const next = extend(route, form, key);
+        if (isShared(child) && (parent.watcher === watcher || !parent.tracked)) next.turn = currentTurn();
+        link(child, watcher, next);
       } else if (!child && typeof value === 'object') watcher.checkSoon(extend(route, form, key));
     }
   }

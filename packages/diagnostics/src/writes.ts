@@ -3,7 +3,8 @@ import { extend, isRunnable, routeCode, routeText, type Route } from './route.ts
 import type { Slot } from './slots.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { reaches } from './unwrap.ts';
-import { ownersOf, type View } from './view.ts';
+import { currentTurn } from './context.ts';
+import { isShared, ownersOf, type View } from './view.ts';
 import type { Alarm } from './watcher.ts';
 
 /** A write that the invariants have not judged yet. */
@@ -57,7 +58,9 @@ export function beginWrite(
     let writtenAt: Trace | undefined;
     let alarm: Alarm | undefined;
     for (const { watcher, owner, route, shown } of writes) {
-      const deferred = !!route.leak || watcher.inFlight > 0;
+      // Unless an outsider has just read it, the writer may be a timer of the object's own, half-way through.
+      const maybeInside = !!owner.parent && isShared(view) && owner.turn !== currentTurn();
+      const deferred = !!route.leak || watcher.inFlight > 0 || maybeInside;
       const sequence = takeTurn(watcher);
       if (deferred || sequence) writtenAt ??= trace(entry, 6);
       if (sequence && shown) {

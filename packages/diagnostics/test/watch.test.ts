@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { assert, checkAll, configure, onViolation, raw, watch } from 'holdfast';
+import { assert, checkAll, configure, onViolation, raw, track, watch } from 'holdfast';
 import {
   collectGarbage,
   heard,
@@ -263,4 +263,19 @@ test('misuse gets a clear error', () => {
   expect(() => watch(5)).toThrow('Only an object');
   expect(() => watch({}, { invariant: {} })).toThrow('unknown option "invariant"');
   expect(() => watch({}, { invariants: () => true })).toThrow('record of named functions');
+});
+
+test("the object's own callbacks may pass through a broken state, though outsiders have read it", async () => {
+  const slot = { from: new Date(1), to: new Date(2), marks: track([{ n: 0 }, { n: 0 }]) };
+  const watched = watch(slot, {
+    invariants: { sound: ({ from, to, marks }) => from < to && marks[0].n === marks[1].n },
+  });
+  expect([+watched.from, watched.marks[0].n]).toEqual([1, 0]);
+  await Promise.resolve();
+  slot.from.setTime(5);
+  slot.to.setTime(6);
+  for (const mark of slot.marks) mark.n++;
+  await Promise.resolve();
+  expect(heard).toEqual([]);
+  expect(() => watched.marks[0].n++).toThrow('sound');
 });

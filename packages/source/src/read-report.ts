@@ -2,6 +2,7 @@ import { createIs, describeFailure, passes, type CheckLike } from '../../is/src/
 import { REPORT_FORMAT, REPORT_VERSION, type Report } from './report.ts';
 
 const MAX_REPORT_MEGABYTES = 64;
+const UNKNOWN_ENCODING = 'The report was saved in an unknown encoding. Save it as UTF-8 or UTF-16.';
 
 /** What the views rely on. A fault in any other field stays inside one view's error boundary. */
 function reportCheck(): CheckLike {
@@ -71,12 +72,12 @@ export async function readReport(file: Blob): Promise<Report> {
       text.includes(`"${REPORT_FORMAT}"`) ||
       `{"format":"${REPORT_FORMAT}"`.startsWith(text.replace(/\s/g, ''));
     if (!ours) throw new Error('This is not a Holdfast report: it is not JSON.', { cause });
+    if (!decoded.clean) throw new Error(UNKNOWN_ENCODING, { cause });
     const problem = endsEarly(text) ? 'truncated: it ends too early' : `damaged: ${(cause as Error).message}`;
     throw new Error(`The report is ${problem}.`, { cause });
   }
   if (report?.format !== REPORT_FORMAT) throw new Error('This is not a Holdfast report.');
-  if (!decoded.clean)
-    throw new Error('The report was saved in an unknown encoding. Save it as UTF-8 or UTF-16.');
+  if (!decoded.clean) throw new Error(UNKNOWN_ENCODING);
   if (typeof report.version === 'number' && report.version > REPORT_VERSION) {
     throw new Error(
       `The report is from a newer Holdfast (format ${report.version}; this one reads ${REPORT_VERSION}). Update Holdfast to open it.`,

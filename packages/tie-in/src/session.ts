@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { chunk } from 'lodash-es';
+import { chunk, max, min } from 'lodash-es';
 import {
   clientOf,
   familyOf,
@@ -14,6 +14,7 @@ import { withoutPostProcessing, type Table } from './table.ts';
 const DEADLOCK_ATTEMPTS = 4;
 /** From this many on, integer ids are written into the SQL instead of being bound. */
 export const MANY_IDS = 20;
+const LONG_LIST = 500;
 
 function isDeadlock(error: unknown): boolean {
   const { code } = error as { code?: string };
@@ -97,6 +98,7 @@ export class Session {
   whereIn(query: Knex.QueryBuilder, column: string, ids: readonly unknown[]): Knex.QueryBuilder {
     if (ids.length < MANY_IDS || !ids.every(Number.isSafeInteger))
       return query.whereIn(column, ids as Knex.Value[]);
+
     return query.whereRaw(`?? in (${ids.join(',')})`, [column]);
   }
 
@@ -114,9 +116,14 @@ export class Session {
 
   /** The links of some records on one side, in as many queries as their number needs. */
   linksOf(side: 'source' | 'target', table: Table, ids: readonly unknown[]): Knex.QueryBuilder[] {
-    return this.chunks(this.linkIds(ids)).map((some) =>
-      this.whereIn(this.from(this.registry.rel).where(`${side}_comp`, table.name), `${side}_id`, some),
-    );
+    return this.chunks(this.linkIds(ids)).map((some) => {
+      const query = this.from(this.registry.rel).where(`${side}_comp`, table.name);
+      // PostgreSQL takes a long list for scattered and scans the whole table. The range shows when it is not.
+      if (this.family === 'postgres' && some.length >= LONG_LIST && some.every(Number.isSafeInteger)) {
+        query.whereBetween(`${side}_id`, [min(some as number[])!, max(some as number[])!]);
+      }
+      return this.whereIn(query, `${side}_id`, some);
+    });
   }
 
   /** Runs queries one after another, and joins their results. */

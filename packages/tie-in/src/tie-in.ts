@@ -52,7 +52,7 @@ function checkArguments(tablePrefix: unknown, options: TieInOptions): void {
 export function tieIn(
   database: Knex.Config | Knex,
   tablePrefix = '',
-  is: Is = createIs({ throw: true }),
+  is?: Is | null,
   options: TieInOptions = {},
 ): TieIn {
   checkArguments(tablePrefix, options);
@@ -107,7 +107,7 @@ export function tieIn(
 
   const api = {
     knex,
-    is,
+    is: is ?? createIs({ throw: true }),
     rel,
     define,
     diagnostics,
