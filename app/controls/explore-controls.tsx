@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { ExploreResult } from 'holdfast/explore';
 import { print } from '../../packages/core/src/index.ts';
+import { copyText } from '../../packages/panel/src/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { useAfterRun } from './hooks.ts';
@@ -18,13 +19,7 @@ function Finding({
   onPlay: (count: number) => void;
 }): ReactElement {
   const [copied, setCopied] = useState<boolean>();
-  const copy = async (): Promise<void> =>
-    setCopied(
-      (await navigator.clipboard?.writeText(test).then(
-        () => true,
-        () => false,
-      )) ?? false,
-    );
+
   return (
     <>
       <ol className="steps" aria-label="Calls">
@@ -50,7 +45,7 @@ function Finding({
         <button type="button" disabled={played >= calls.length} onClick={() => onPlay(played + 1)}>
           Next call
         </button>
-        <button type="button" onClick={() => void copy()}>
+        <button type="button" onClick={() => void copyText(test).then(setCopied)}>
           Copy the test
         </button>
         {copied && <span className="note">Copied.</span>}

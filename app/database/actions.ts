@@ -1,6 +1,7 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
+import { download } from '../../packages/panel/src/index.ts';
 import { connect, type Link } from '../runner/link.ts';
 import { complain, emptySource, useApp, type Status } from '../state.ts';
 import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';
@@ -41,10 +42,7 @@ async function audit(link: Link<DatabaseApi>): Promise<void> {
   useDatabase.setState({ violations: undefined });
   const violations = await link
     .unlessStopped(link.api.audit())
-    .catch(
-      (error) =>
-        void complain(`The references could not be checked: ${messageOf(error).split(' - ').at(-1)}.`),
-    );
+    .catch((error) => void complain(`The references could not be checked: ${messageOf(error)}.`));
   if (link === current) useDatabase.setState({ violations, progress: undefined });
 }
 
@@ -146,10 +144,6 @@ export async function stopSql(): Promise<void> {
 
 export async function downloadDatabase(): Promise<void> {
   const bytes = await current?.unlessStopped(current.api.download());
-  if (!bytes) return;
-  const href = URL.createObjectURL(
-    new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/vnd.sqlite3' }),
-  );
-  Object.assign(document.createElement('a'), { href, download: useDatabase.getState().file!.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  if (bytes)
+    download(useDatabase.getState().file!.name, 'application/vnd.sqlite3', bytes as Uint8Array<ArrayBuffer>);
 }

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { messageOf } from '../../packages/core/src/index.ts';
+import { copyText } from '../../packages/panel/src/index.ts';
 import { Controls } from '../controls/controls.tsx';
 import { Editor } from '../editor/editor.tsx';
 import { editCode, keepAsDraft } from '../navigation.ts';
@@ -14,10 +15,7 @@ import { RunButtons } from './run-buttons.tsx';
 async function share(): Promise<void> {
   const { page, code } = useApp.getState();
   const link = `${location.href.split('#')[0]}#/${page}?code=${await encodeCode(code)}`;
-  const copied = await navigator.clipboard?.writeText(link).then(
-    () => true,
-    () => false,
-  );
+  const copied = await copyText(link);
   useApp.setState({
     notice: {
       text: copied

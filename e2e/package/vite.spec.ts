@@ -9,7 +9,12 @@ import { expect, panelOf, test } from '../support/test.ts';
 test.describe.configure({ mode: 'default' });
 
 let vite;
-test.afterEach(() => vite?.stop().then(() => (vite = undefined)));
+test.afterEach(async ({ page }) => {
+  // The page goes first, or it would log the loss of its server.
+  await page.close();
+  await vite?.stop();
+  vite = undefined;
+});
 
 test('React: a store failure reaches the badge, the terminal and the editor, at its TypeScript line', async ({
   page,
@@ -63,6 +68,7 @@ test('React: ten hot reloads leave one panel and one entry for each object', asy
       /^shelf/,
     ]);
   } finally {
+    await page.close();
     restore('react-vite');
   }
 });

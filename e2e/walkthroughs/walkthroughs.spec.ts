@@ -90,6 +90,7 @@ test('The panel inside a host app', async ({ page }) => {
       await expect(panel.detail.locator('mark')).toContainText('set(({ count })');
     });
   } finally {
+    await page.close();
     await vite.stop();
   }
 });

@@ -16,6 +16,9 @@ export function isOpen(knex: Knex): boolean {
   return !!pool && !pool.destroyed;
 }
 
+/** The driver's own words. knex puts the statement, values included, before them. */
+export const driverMessage = (error: Error): string => error.message.split(' - ').at(-1)!;
+
 export function isKnex(value: unknown): value is Knex {
   return typeof value === 'function' && 'client' in value && 'transaction' in value;
 }

@@ -10,7 +10,7 @@ import {
   type Preview,
   type Query,
 } from '../../core/src/index.ts';
-import { clientOf, familyOf } from './dialect.ts';
+import { clientOf, driverMessage, familyOf } from './dialect.ts';
 import { QUIET, takeLabel, type QueryLabel } from './query-label.ts';
 import { TransactionLog } from './transaction-log.ts';
 
@@ -116,10 +116,9 @@ function attach(knex: Knex): Observer {
 
   client.on('query-error', (error: Error, query: KnexQuery) => {
     logOf(query).failed(query.sql, familyOf(knex) === 'postgres');
-    // knex puts the statement, values included, before the driver's words.
-    const driverMessage = error.message.slice(error.message.lastIndexOf(' - ') + 1).replace(/^- /, '');
+    const message = driverMessage(error);
     finish(query, {
-      error: isSecret(query.sql) ? driverMessage.replace(/'[^']*'|"[^"]*"$/g, MASK) : driverMessage,
+      error: isSecret(query.sql) ? message.replace(/'[^']*'|"[^"]*"$/g, MASK) : message,
     });
   });
 

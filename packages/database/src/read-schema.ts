@@ -24,7 +24,7 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
       // A view can be endless, and can fail only once it runs.
       const counted = await count(sql`from ${source} t`, !exact || isView).catch((error: Error) => {
         if (!isView) throw error;
-        return error.message.split(' - ').at(-1)!;
+        return error.message;
       });
       const atLeast = isView && counted === SAMPLE;
       schema.groups.push(

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { familyOf, type Family } from './dialect.ts';
+import { driverMessage, familyOf, type Family } from './dialect.ts';
 import { markQuery, QUIET } from './query-label.ts';
 
 /** A piece of SQL. Values interpolated into it become bindings. */
@@ -78,7 +78,9 @@ export async function select(knex: Knex, columns: readonly Sql[], rest: Sql): Pr
   const query = toRaw(knex, sql`select ${list} ${rest}`) as Knex.Raw & { client: object };
   // If the program closes its pool under a query of ours, knex must not print a warning for it.
   query.client = Object.create(query.client, { logger: { value: SILENT } }) as object;
-  const response: unknown = await markQuery(query, QUIET);
+  const response: unknown = await markQuery(query, QUIET).catch((cause: Error) => {
+    throw new Error(driverMessage(cause), { cause });
+  });
   return rowsOf(knex, response).map((row) => columns.map((_, index) => row[`c${index}`]));
 }
 

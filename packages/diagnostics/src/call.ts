@@ -128,8 +128,10 @@ export class Call {
         const { sequence, ...code } = recorded;
         publishActivity(watcher, sequence, operation.trace, { kind: 'call', ...code, error, async });
       }
-      if (operation.leak) watcher.checkSoon(operation);
-      else {
+      if (operation.leak) {
+        if (hub.listeners.length && this.view.kind !== 'iterator') operation.trace ??= trace(entry, 6);
+        watcher.checkSoon(operation);
+      } else {
         const raised = watcher.check(
           operation,
           async && operation.trace ? undefined : entry,

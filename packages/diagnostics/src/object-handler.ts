@@ -104,6 +104,14 @@ class ObjectHandler implements ProxyHandler<object> {
       return true;
     }
     const stored = toStored(view, value);
+    // A callback that cannot reach the object through `this` needs no wrapper, and so keeps its identity.
+    if (
+      stored === value &&
+      typeof value === 'function' &&
+      !/\b(this|super|native code)\b/.test(Function.prototype.toString.call(value))
+    ) {
+      this.remember({ key, fn: value as AnyFunction, wrapper: value as AnyFunction, inherited: false });
+    }
     const same = !!own && Object.is(own.value, stored);
     return this.change(key, '=', stored, this.set, !own, () => Reflect.set(raw, key, stored), same);
   }
@@ -193,17 +201,21 @@ class ObjectHandler implements ProxyHandler<object> {
     }
     const replacement = collectionMethods.get(fn);
     if (replacement) return replacement;
-    const builtIn: object = typeof view.raw === 'function' ? Function.prototype : Object.prototype;
-    if (key === 'constructor' || (inherited && Object.getOwnPropertyDescriptor(builtIn, key)?.value === fn))
-      return fn;
-    if (inherited && Object.getOwnPropertyDescriptor(Object.prototype, key)?.value === fn) return fn;
+    // What every object or function inherits works through the proxy as it is.
+    const isUniversal = (): boolean =>
+      fn === (inheritedDescriptor(() => {}, key)?.value as unknown) || fn === Reflect.get({}, key);
+    if (key === 'constructor' || (inherited && isUniversal())) return fn;
 
     const cached = this.methods?.get(key);
     if (cached?.fn === fn) return cached.wrapper;
     if (isClass(fn) || knownView(fn)) return knownView(fn)?.proxy ?? fn;
     const wrapper = wrapMethod(view, key, fn);
-    (this.methods ??= new Map()).set(key, (this.lastMethod = { key, fn, wrapper, inherited }));
+    this.remember({ key, fn, wrapper, inherited });
     return wrapper;
+  }
+
+  private remember(method: WrappedMethod): void {
+    (this.methods ??= new Map()).set(method.key, (this.lastMethod = method));
   }
 
   /** object-diagnostics checks after reads too. */

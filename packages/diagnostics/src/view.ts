@@ -43,7 +43,8 @@ export function kindOf(value: object): Kind | undefined {
   if (prototype === Object.prototype) return 'object';
   if (prototype === Set.prototype) return 'set';
   const tag = tagOf(value);
-  if (tag === 'Object') return 'object';
+  // The weak collections are followed through their methods, so that they find a key in either form.
+  if (tag === 'Object' || tag === 'WeakMap' || tag === 'WeakSet') return 'object';
   if (tag === 'Map' || value instanceof Map) return 'map';
   if (tag === 'Set' || value instanceof Set) return 'set';
   if (tag === 'Date') return Object.isExtensible(value) ? 'date' : undefined;

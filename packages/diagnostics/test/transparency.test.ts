@@ -73,6 +73,22 @@ describe.each(Object.entries(ways))('%s', (_, wrap) => {
     ]).toEqual([1234, 'bb', 7, 1, 1, '/a', 'e']);
   });
 
+  test('weak collections find a key in either form', () => {
+    const key = {};
+    const state = wrap({ key, map: new WeakMap([[key, 1]]), set: new WeakSet() });
+    expect([
+      state.map.get(state.key),
+      state.set.add(state.key).has(key),
+      state.map instanceof WeakMap,
+    ]).toEqual([1, true, true]);
+  });
+
+  test('an assigned callback keeps its identity', () => {
+    const [state, callback] = [wrap({}), () => {}];
+    state.onDone = callback;
+    expect(state.onDone).toBe(callback);
+  });
+
   test('subclasses keep their class, private fields and overrides', () => {
     class Stack extends Array {
       #peeks = 0;

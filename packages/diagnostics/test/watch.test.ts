@@ -105,6 +105,19 @@ describe('leaks', () => {
     expect(heard[0].write.after).toBe(9);
   });
 
+  test('a method of a leaked instance is named with its line, though its writes are not seen', async () => {
+    const account = {
+      balance: 1,
+      take() {
+        this.balance--;
+      },
+    };
+    const bank = watch({ get: () => account }, { invariants: { funded: () => account.balance > 0 } });
+    const [, line] = [bank.get().take(), here()];
+    await Promise.resolve();
+    expect(heard).toMatchObject([{ firstSeen: { name: 'get().take()' }, location: { line } }]);
+  });
+
   test('followLeaks: false hands back the original', () => {
     const { org, sites } = organizer({ followLeaks: false });
     expect(org.getSites()).toBe(sites);

@@ -19,10 +19,10 @@ export async function createSubject(create: () => unknown): Promise<Subject> {
   if (!isDevelopment())
     throw new Error('Checks are off in production, so nothing could be found. Call enableChecks() first.');
   const created = await create();
-  if (typeof created !== 'object' || !created)
+  if (Object(created) !== created)
     throw new TypeError(`create must return an object, got ${print(created).text}`);
   // Reporting, so that a rule that is broken from the start is a finding like any other.
-  return watch(created, { mode: 'report' }) as Subject;
+  return watch(created as object, { mode: 'report' }) as Subject;
 }
 
 /** Whether `method` itself turned the call down. If a function that it called did, that is a bug in `method`. */

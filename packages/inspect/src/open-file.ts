@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { createKnex } from '../../database/src/index.ts';
+import { createKnex, select, sql } from '../../database/src/index.ts';
 import { headerProblem, sqljs } from '../../sqljs/src/index.ts';
 import { applyWal, isWalMode } from './wal.ts';
 
@@ -32,10 +32,10 @@ export async function openFile(file: Uint8Array, wal?: Uint8Array): Promise<Open
   data.fill(1, 18, 20);
   const knex = createKnex(sqljs({ data }));
   try {
-    await knex.raw('select count(*) from sqlite_master');
+    await select(knex, [sql`count(*)`], sql`from sqlite_master`);
   } catch (cause) {
     await knex.destroy();
-    throw new Error(`The file is damaged or encrypted: ${(cause as Error).message.split(' - ').at(-1)}.`, {
+    throw new Error(`The file is damaged or encrypted: ${(cause as Error).message}.`, {
       cause,
     });
   }

@@ -70,7 +70,7 @@ export async function readSqliteCatalog(knex: Knex): Promise<CatalogTable[]> {
       tables.push(await describe(knex, name, type === 'view'));
     } catch (error) {
       if (type === 'table' && !virtual.has(name)) throw error;
-      const unreadable = (error as Error).message.split(' - ').at(-1)!;
+      const unreadable = (error as Error).message;
       tables.push({
         name,
         source: ident(name),

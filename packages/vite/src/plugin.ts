@@ -19,7 +19,7 @@ function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
     name: 'holdfast:panel',
     apply: 'serve',
     // Bundled together, so that the app and the panel share one copy.
-    config: () => ({ optimizeDeps: { include: ['holdfast', CLIENT] } }),
+    config: () => ({ optimizeDeps: { include: ['holdfast', 'holdfast/panel', CLIENT] } }),
     configResolved(resolved) {
       config = resolved;
     },

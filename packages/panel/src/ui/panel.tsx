@@ -3,7 +3,7 @@ import { messageOf } from '../../../core/src/index.ts';
 import { createReport, readReport, reportSource } from '../../../source/src/index.ts';
 import type { Tab } from '../types.ts';
 import { Boundary } from './common/boundary.tsx';
-import { download } from './common/download.ts';
+import { download } from '../hand-over.ts';
 import { formatCount } from './common/format.ts';
 import { Icon, IconButton } from './common/icon.tsx';
 import { FailuresView } from './failures/failures-view.tsx';

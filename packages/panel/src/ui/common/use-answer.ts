@@ -38,7 +38,7 @@ export function useAnswer<T>(
       try {
         outcome = { value: await question(source) };
       } catch (error) {
-        outcome = { error: messageOf(error).split(' - ').at(-1) };
+        outcome = { error: messageOf(error) };
       }
       if (line.current === queue) setAnswer({ ...outcome, key, source });
     };

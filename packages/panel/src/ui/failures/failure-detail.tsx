@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { previewText, type Activity, type Operation, type Violation } from '../../../../core/src/index.ts';
 import { testFromTimeline, type Failure } from '../../../../source/src/index.ts';
+import { copyText } from '../../hand-over.ts';
 import { Change, Fact } from '../common/facts.tsx';
 import { formatTime, plural } from '../common/format.ts';
 import { PlaceLink, SourceLines } from '../common/location.tsx';
@@ -79,11 +80,7 @@ function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: A
 
   async function copy(): Promise<void> {
     const { source, warnings } = testFromTimeline(violation, timeline);
-    // There is no clipboard on a page that is not secure.
-    const done = await navigator.clipboard?.writeText(source).then(
-      () => true,
-      () => false,
-    );
+    const done = await copyText(source);
     setCopied({
       source,
       message: [

@@ -1,6 +1,6 @@
 import { useRef, useState, type ReactElement } from 'react';
 import type { GraphQuery, SubjectInfo } from '../../../../source/src/index.ts';
-import { download } from '../common/download.ts';
+import { download } from '../../hand-over.ts';
 import { Empty } from '../common/empty.tsx';
 import { plural } from '../common/format.ts';
 import { usePanel, usePanelStore, type GraphChoice } from '../store.ts';
