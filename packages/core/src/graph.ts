@@ -26,7 +26,7 @@ export type Direction = 'upstream' | 'downstream';
 
 /** The shape of a graph: its groups and the kinds of link between them. */
 export interface GraphSchema {
-  groups: { name: string; count: number; atLeast?: boolean; unreadable?: string }[];
+  groups: { name: string; count: number; atLeast?: boolean; isView?: boolean; unreadable?: string }[];
   links: { from: string; to: string; label: string; count: number }[];
   /** Set when counting stopped early, so that counts are lower bounds. */
   partial?: boolean;

@@ -19,7 +19,7 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
   }
 
   for (const { name, source, unreadable, isView } of model.tables) {
-    if (unreadable) schema.groups.push({ name, count: 0, unreadable });
+    if (unreadable) schema.groups.push({ name, count: 0, isView, unreadable });
     else {
       // A view can be endless, and can fail only once it runs.
       const counted = await count(sql`from ${source} t`, !exact || isView).catch((error: Error) => {
@@ -29,8 +29,8 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
       const atLeast = isView && counted === SAMPLE;
       schema.groups.push(
         typeof counted === 'string'
-          ? { name, count: 0, unreadable: counted }
-          : { name, count: counted, atLeast },
+          ? { name, count: 0, isView, unreadable: counted }
+          : { name, count: counted, isView, atLeast },
       );
     }
   }

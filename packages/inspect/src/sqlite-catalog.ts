@@ -79,6 +79,7 @@ export async function readSqliteCatalog(knex: Knex): Promise<CatalogTable[]> {
         primaryKey: [],
         keys: [],
         textColumns: [],
+        isView: type === 'view',
         unreadable,
       });
     }

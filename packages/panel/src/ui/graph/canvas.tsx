@@ -6,12 +6,12 @@ import {
   useState,
   type KeyboardEvent,
   type ReactElement,
-  type ReactNode,
 } from 'react';
 import type { Direction } from '../../../../core/src/index.ts';
 import { IconButton } from '../common/icon.tsx';
+import { useSize } from '../common/use-size.ts';
 import { boundsOf, shapeEdges } from './edge-path.ts';
-import { CARD, type Layout } from './layout.ts';
+import { CARD, onScreen, type Layout, type Size } from './geometry.ts';
 import type { Picture } from './picture.ts';
 import { Arrowheads, CardShape, EdgeLabel, EdgeLine } from './shapes.tsx';
 import { layOut } from './steady-layout.ts';
@@ -32,25 +32,24 @@ interface CanvasProps {
   selected?: string;
   onSelect: (id: string) => void;
   onExpand?: (id: string, direction: Direction) => void;
-  children?: ReactNode;
 }
 
-function useLayout(picture: Picture, key: string): Layout {
-  const [state, setState] = useState(() => ({ picture, key, layout: layOut(picture) }));
+function useLayout(picture: Picture, key: string, room: Size): Layout {
+  const [state, setState] = useState(() => ({ picture, key, layout: layOut(picture, room) }));
   if (state.picture === picture && state.key === key) return state.layout;
-  const layout = layOut(picture, state.key === key ? state.layout : undefined);
+  const layout = layOut(picture, room, state.key === key ? state.layout : undefined);
   setState({ picture, key, layout });
   return layout;
 }
 
-export function Canvas({
+function Drawing({
   picture,
   layoutKey,
   selected,
   onSelect,
   onExpand,
-  children,
-}: CanvasProps): ReactElement {
+  room,
+}: CanvasProps & { room: Size }): ReactElement {
   const svg = useRef<SVGSVGElement>(null);
   const content = useRef<SVGGElement>(null);
   const viewport = useRef<Viewport>(undefined);
@@ -58,7 +57,7 @@ export function Canvas({
   const markerId = useId().replace(/\W/g, '');
   const [tidyings, setTidyings] = useState(0);
   const key = `${layoutKey} ${tidyings}`;
-  const layout = useLayout(picture, key);
+  const layout = useLayout(picture, key, room);
   const shapes = useMemo(() => shapeEdges(picture.edges, layout), [picture, layout]);
   const bounds = useMemo(() => boundsOf(layout, shapes), [layout, shapes]);
   const groups = [...new Set(picture.cards.map(({ group }) => group))].sort();
@@ -82,7 +81,7 @@ export function Canvas({
   }
 
   return (
-    <div className="canvas">
+    <>
       <svg ref={svg} className="picture" role="group" aria-label="Graph" onKeyDown={onKeyDown}>
         <Arrowheads id={markerId} />
         <g ref={content}>
@@ -98,7 +97,7 @@ export function Canvas({
             <EdgeLabel key={shape.edge.id} shape={shape} />
           ))}
           {picture.cards.map((card) => {
-            const at = layout.cards.get(card.id)!;
+            const at = onScreen(layout.cards.get(card.id)!, layout);
             const box = { ...CARD, x: at.x - CARD.width / 2, y: at.y - CARD.height / 2 };
             return (
               <g
@@ -124,7 +123,16 @@ export function Canvas({
         <IconButton icon="fit" label="Fit to view" onClick={() => viewport.current!.fit(bounds, false)} />
         <IconButton icon="tidy" label="Tidy layout" onClick={() => setTidyings(tidyings + 1)} />
       </div>
-      {children}
+    </>
+  );
+}
+
+export function Canvas(props: CanvasProps): ReactElement {
+  const element = useRef<HTMLDivElement>(null);
+  const room = useSize(() => element.current!);
+  return (
+    <div ref={element} className="canvas">
+      {room && <Drawing {...props} room={room} />}
     </div>
   );
 }

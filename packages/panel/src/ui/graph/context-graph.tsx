@@ -1,7 +1,8 @@
-import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { useRef, type ReactElement } from 'react';
 import type { Violation } from '../../../../core/src/index.ts';
 import type { GraphQuery, SubjectInfo } from '../../../../source/src/index.ts';
 import { Boundary } from '../common/boundary.tsx';
+import { useSize } from '../common/use-size.ts';
 import { queryFor, usePanel, usePanelStore } from '../store.ts';
 import { Canvas } from './canvas.tsx';
 import { expand, isSmall, useRecords, useSchema } from './use-pictures.ts';
@@ -42,15 +43,8 @@ export function ContextGraph({ violation }: { violation: Violation | undefined }
       subjects.find(({ hasGraph }) => hasGraph),
   );
   const element = useRef<HTMLDivElement>(null);
-  const [hasRoom, setHasRoom] = useState(false);
-
-  useEffect(() => {
-    const observer = new ResizeObserver(([entry]) =>
-      setHasRoom(entry!.contentRect.width >= 520 && entry!.contentRect.height >= 560),
-    );
-    observer.observe(element.current!.parentElement!);
-    return () => observer.disconnect();
-  }, []);
+  const view = useSize(() => element.current!.parentElement!);
+  const hasRoom = view && view.width >= 520 && view.height >= 560;
 
   return (
     <div ref={element} className="context-graph">

@@ -1,5 +1,14 @@
 import type { GraphEdge } from '../../../../core/src/index.ts';
-import { CARD, labelWidth, type Layout, type Point } from './layout.ts';
+import {
+  CARD,
+  cardSize,
+  labelSize,
+  labelWidth,
+  onScreen,
+  type Layout,
+  type Point,
+  type Size,
+} from './geometry.ts';
 
 export interface EdgeShape {
   edge: GraphEdge;
@@ -7,74 +16,84 @@ export interface EdgeShape {
   label: Point;
 }
 
+/** An SVG path command and its points. */
+type Segment = [command: string, ...points: Point[]];
+
+interface Line {
+  segments: Segment[];
+  label: Point;
+}
+
 const ARROW_GAP = 2;
 
-/** A smooth line through points, upright at each, which suits a layout in rows. */
-function through(points: Point[]): string {
-  return points
-    .map(({ x, y }, index) => {
-      const from = points[index - 1];
-      return from ? `C${from.x},${(from.y + y) / 2} ${x},${(from.y + y) / 2} ${x},${y}` : `M${x},${y}`;
-    })
-    .join('');
-}
-
 /** Where a line from `toward` meets the top or bottom of a card. Lines from different sides meet it apart. */
-function anchor(card: Point, toward: Point, gap: number): Point {
-  const reach = CARD.width / 2 - 14;
-  const x = card.x + reach * Math.tanh((toward.x - card.x) / 220);
-  return { x, y: card.y + Math.sign(toward.y - card.y || 1) * (CARD.height / 2 + gap) };
+function anchor(card: Point, { width, height }: Size, toward: Point, gap: number): Point {
+  const x = card.x + width * 0.4 * Math.tanh((toward.x - card.x) / (width * 1.6));
+  return { x, y: card.y + Math.sign(toward.y - card.y || 1) * (height / 2 + gap) };
 }
 
-function loop(edge: GraphEdge, card: Point, index: number, count: number): EdgeShape {
-  const x = card.x + CARD.width / 2;
-  const y = card.y + (index - (count - 1) / 2) * 17;
+function loop(edge: GraphEdge, loops: GraphEdge[], { cards, sideways }: Layout): Line {
+  const card = cards.get(edge.from)!;
+  const pitch = Math.max(...loops.map((other) => labelSize(other, sideways).height)) + 3;
+  const offset = (loops.indexOf(edge) - (loops.length - 1) / 2) * pitch;
+  const [x, y] = [card.x + cardSize(sideways).width / 2, card.y + offset];
   return {
-    edge,
-    path: `M${x},${y - 5}C${x + 30},${y - 12} ${x + 30},${y + 12} ${x + ARROW_GAP},${y + 5}`,
-    label: { x: x + 26 + labelWidth(edge) / 2, y },
+    segments: [
+      ['M', { x, y: y - 5 }],
+      ['C', { x: x + 30, y: y - 12 }, { x: x + 30, y: y + 12 }, { x: x + ARROW_GAP, y: y + 5 }],
+    ],
+    label: { x: x + 26 + labelSize(edge, sideways).width / 2, y },
   };
 }
 
-export function shapeEdges(edges: readonly GraphEdge[], layout: Layout): EdgeShape[] {
-  return edges.map((edge) => {
-    const [from, to] = [layout.cards.get(edge.from)!, layout.cards.get(edge.to)!];
-    const parallel = edges.filter(
-      (other) =>
-        (other.from === edge.from && other.to === edge.to) ||
-        (other.from === edge.to && other.to === edge.from),
-    );
-    const index = parallel.indexOf(edge);
-    if (edge.from === edge.to) return loop(edge, from, index, parallel.length);
-
-    const { points, label } = layout.routes.get(edge.id)!;
-    if (Math.abs(from.y - to.y) < CARD.height) {
-      const [start, end] = [anchor(from, label, 0), anchor(to, label, ARROW_GAP)];
-      return {
-        edge,
-        label,
-        path: `M${start.x},${start.y}Q${start.x},${label.y} ${label.x},${label.y}Q${end.x},${label.y} ${end.x},${end.y}`,
-      };
-    }
-    const [start, end] = [anchor(from, points[0] ?? to, 0), anchor(to, points.at(-1) ?? from, ARROW_GAP)];
-    // A short straight end, so that the arrowhead points into the card.
-    const approach = { x: end.x, y: end.y + 6 * Math.sign(end.y - to.y) };
+function line(edge: GraphEdge, hasParallels: boolean, { cards, routes, sideways }: Layout): Line {
+  const [from, to, size] = [cards.get(edge.from)!, cards.get(edge.to)!, cardSize(sideways)];
+  const { points, label } = routes.get(edge.id)!;
+  const [start, end] = [
+    anchor(from, size, points[0] ?? to, 0),
+    anchor(to, size, points.at(-1) ?? from, ARROW_GAP),
+  ];
+  if (Math.abs(from.y - to.y) < size.height) {
     return {
-      edge,
       label,
-      path: `${through([start, ...(edge.label || edge.broken || points.length > 1 || parallel.length > 1 ? points : []), approach])}L${end.x},${end.y}`,
+      segments: [
+        ['M', start],
+        ['Q', { x: start.x, y: label.y }, label],
+        ['Q', { x: end.x, y: label.y }, end],
+      ],
     };
+  }
+  const bends = edge.label || edge.broken || points.length > 1 || hasParallels ? points : [];
+  // A short straight end, so that the arrowhead points into the card.
+  const stops = [start, ...bends, { x: end.x, y: end.y + 6 * Math.sign(end.y - to.y) }];
+  const curves = stops.slice(1).map((stop, index): Segment => {
+    const y = (stops[index]!.y + stop.y) / 2;
+    return ['C', { x: stops[index]!.x, y }, { x: stop.x, y }, stop];
+  });
+  return { label, segments: [['M', start], ...curves, ['L', end]] };
+}
+
+export function shapeEdges(edges: readonly GraphEdge[], layout: Layout): EdgeShape[] {
+  const coordinates = (point: Point): string => {
+    const { x, y } = onScreen(point, layout);
+    return `${x.toFixed(1)},${y.toFixed(1)}`;
+  };
+  return edges.map((edge) => {
+    const parallel = edges.filter(
+      ({ from, to }) => (from === edge.from && to === edge.to) || (from === edge.to && to === edge.from),
+    );
+    const { segments, label } =
+      edge.from === edge.to ? loop(edge, parallel, layout) : line(edge, parallel.length > 1, layout);
+    const path = segments.map(([command, ...points]) => command + points.map(coordinates).join(' ')).join('');
+    return { edge, path, label: onScreen(label, layout) };
   });
 }
 
-/** The box around all cards and labels. */
-export function boundsOf(
-  layout: Layout,
-  shapes: readonly EdgeShape[],
-): { x: number; y: number; width: number; height: number } {
+/** The box around all cards and labels, on screen. */
+export function boundsOf(layout: Layout, shapes: readonly EdgeShape[]): Point & Size {
   const boxes = [
     ...[...layout.cards.values()].map((point) => ({
-      ...point,
+      ...onScreen(point, layout),
       halfWidth: CARD.width / 2,
       halfHeight: CARD.height / 2 + 10,
     })),

@@ -1,4 +1,5 @@
 import { useRef, useState, type ReactElement } from 'react';
+import type { GraphSchema } from '../../../../core/src/index.ts';
 import type { GraphQuery, SubjectInfo } from '../../../../source/src/index.ts';
 import { download } from '../../hand-over.ts';
 import { Empty } from '../common/empty.tsx';
@@ -9,6 +10,17 @@ import { toMermaid, toSvg } from './export.ts';
 import { GraphFilter } from './graph-filter.tsx';
 import { RecordDetail } from './record-detail.tsx';
 import { expand, isSmall, useRecords, useSchema } from './use-pictures.ts';
+
+function schemaSummary({ groups, links }: GraphSchema): string {
+  const views = groups.filter(({ isView }) => isView).length;
+  return [
+    plural(groups.length - views, 'table'),
+    views && plural(views, 'view'),
+    `${plural(links.length, 'kind')} of link`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
 
 function SubjectGraph({
   subject,
@@ -134,10 +146,7 @@ function SubjectGraph({
       </div>
       <div className="status">
         {level === 'schema' ? (
-          <span>
-            {schema &&
-              `${plural(schema.groups.length, 'table')}, ${plural(schema.links.length, 'kind')} of link. Pick one to see its records.`}
-          </span>
+          <span>{schema && `${schemaSummary(schema)}. Pick one to see its records.`}</span>
         ) : (
           <>
             <span>

@@ -1,31 +1,17 @@
 import { Graph, layout as runDagre } from '@dagrejs/dagre';
 import type { GraphEdge } from '../../../../core/src/index.ts';
+import { CARD, cardSize, GAP, labelSize, onScreen, type Layout, type Point, type Size } from './geometry.ts';
 import type { Picture } from './picture.ts';
 
-export const CARD = { width: 136, height: 42 };
-export const LABEL_LENGTH = 26;
-export const GAP = { x: 16, y: 52 };
-const COLUMNS = 5;
+const LOOP_REACH = 34;
+/** A picture that fits at this scale is left running downwards. */
+const GOOD_SCALE = 0.6;
 
-export interface Point {
-  x: number;
-  y: number;
-}
-
-/** The centres of the cards, and the bends and label of each edge that dagre routed. */
-export interface Layout {
-  cards: Map<string, Point>;
-  routes: Map<string, { points: Point[]; label: Point }>;
-}
-
-export const labelWidth = ({ label = '', broken }: GraphEdge): number =>
-  (Math.min(label.length, LABEL_LENGTH) + (broken ? 2 : 0)) * 5.8 + 8;
-
-export function freshLayout({ cards, edges }: Picture): Layout {
+function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
+  const card = cardSize(sideways);
   const linked = new Set(edges.flatMap(({ from, to }) => (from === to ? [] : [from, to])));
   const graph = new Graph({ multigraph: true });
   graph.setGraph({
-    rankdir: 'TB',
     nodesep: GAP.x,
     ranksep: edges.some(({ label }) => label) ? GAP.y + 22 : GAP.y,
     edgesep: 8,
@@ -35,10 +21,11 @@ export function freshLayout({ cards, edges }: Picture): Layout {
   const loopRoom = (id: string): number =>
     Math.max(
       0,
-      ...edges.filter(({ from, to }) => from === id && to === id).map((edge) => labelWidth(edge) + 34),
+      ...edges
+        .filter(({ from, to }) => from === id && to === id)
+        .map((edge) => labelSize(edge, sideways).width + LOOP_REACH),
     );
-  for (const id of linked)
-    graph.setNode(names.get(id)!, { width: CARD.width + loopRoom(id), height: CARD.height });
+  for (const id of linked) graph.setNode(names.get(id)!, { ...card, width: card.width + loopRoom(id) });
   const routed = edges.filter(({ from, to }) => from !== to);
   const nameOf = (edge: GraphEdge, index: number): { v: string; w: string; name: string } => ({
     v: names.get(edge.from)!,
@@ -46,17 +33,13 @@ export function freshLayout({ cards, edges }: Picture): Layout {
     name: `e${index}`,
   });
   routed.forEach((edge, index) =>
-    graph.setEdge(nameOf(edge, index), {
-      width: labelWidth(edge),
-      height: edge.label ? 12 : 0,
-      labelpos: 'c',
-    }),
+    graph.setEdge(nameOf(edge, index), { ...(edge.label && labelSize(edge, sideways)), labelpos: 'c' }),
   );
   if (linked.size) runDagre(graph);
 
-  // dagre puts the first of equals on the right.
-  const mirror = ({ x, y }: Point): Point => ({ x: (graph.graph() as { width: number }).width - x, y });
-  const layout: Layout = { cards: new Map(), routes: new Map() };
+  // dagre puts the first of equals last.
+  const mirror = ({ x, y }: Point): Point => ({ x: (graph.graph() as Size).width - x, y });
+  const layout: Layout = { sideways, cards: new Map(), routes: new Map() };
   for (const id of linked) {
     const { x, y } = mirror(graph.node(names.get(id)!) as Point);
     layout.cards.set(id, { x: x - loopRoom(id) / 2, y });
@@ -66,16 +49,34 @@ export function freshLayout({ cards, edges }: Picture): Layout {
     const label = x === undefined || y === undefined ? points[points.length >> 1]! : { x, y };
     layout.routes.set(edge.id, { points: points.slice(1, -1).map(mirror), label: mirror(label) });
   });
-  // Cards with no links go in a grid below: dagre would string them out in one row.
-  const top = Math.max(-GAP.y, ...[...layout.cards.values()].map(({ y }) => y)) + CARD.height + GAP.y;
+
+  // Cards with no links go in a grid at the end: dagre would string them out in one row.
+  const top = Math.max(-GAP.y, ...[...layout.cards.values()].map(({ y }) => y)) + card.height + GAP.y;
   const loose = cards.filter(({ id }) => !linked.has(id));
-  const pitch = CARD.width + GAP.x + Math.max(0, ...loose.map(({ id }) => loopRoom(id)));
-  const columns = Math.min(COLUMNS, Math.ceil(Math.sqrt(loose.length)));
-  loose.forEach(({ id }, index) =>
+  const pitch = card.width + GAP.x + 8 + Math.max(0, ...loose.map(({ id }) => loopRoom(id)));
+  const columns = Math.ceil(Math.sqrt(loose.length * (sideways ? 4 : 0.6)));
+  loose.forEach(({ id }, index) => {
     layout.cards.set(id, {
-      x: CARD.width / 2 + (index % columns) * pitch,
-      y: top + Math.floor(index / columns) * (CARD.height + 30),
-    }),
-  );
+      x: card.width / 2 + (index % columns) * pitch,
+      y: top + Math.floor(index / columns) * (card.height + 30),
+    });
+  });
   return layout;
+}
+
+function scaleToFit(layout: Layout, room: Size): number {
+  const points = [...layout.cards.values()].map((point) => onScreen(point, layout));
+  const span = (values: number[]): number => Math.max(...values) - Math.min(...values);
+  return Math.min(
+    room.width / (span(points.map(({ x }) => x)) + CARD.width),
+    room.height / (span(points.map(({ y }) => y)) + CARD.height),
+  );
+}
+
+/** Lays a picture out downwards, or sideways if it then fits the room better, as a hub's many cards do. */
+export function freshLayout(picture: Picture, room: Size): Layout {
+  const downwards = layOutOneWay(picture, false);
+  if (scaleToFit(downwards, room) >= GOOD_SCALE) return downwards;
+  const sideways = layOutOneWay(picture, true);
+  return scaleToFit(sideways, room) > scaleToFit(downwards, room) ? sideways : downwards;
 }

@@ -63,13 +63,13 @@ export function schemaPicture(
     ),
   );
   const troubled = new Set(violations.map(({ records }) => records?.[0]?.table));
-  const cards: Card[] = groups.map(({ name, count, atLeast, unreadable }) => ({
+  const cards: Card[] = groups.map(({ name, count, atLeast, isView, unreadable }) => ({
     id: name,
     group: name,
     title: name,
     caption: unreadable
       ? 'unreadable'
-      : `${amount(count, atLeast || undefined)} ${count === 1 ? 'record' : 'records'}`,
+      : `${isView ? 'view, ' : ''}${amount(count, atLeast || undefined)} ${count === 1 ? 'record' : 'records'}`,
     ghost: !!unreadable,
     broken: unreadable ?? (troubled.has(name) ? 'Some of its records break a rule.' : undefined),
   }));

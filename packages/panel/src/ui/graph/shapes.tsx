@@ -2,7 +2,7 @@ import type { KeyboardEvent, ReactElement } from 'react';
 import type { Direction } from '../../../../core/src/index.ts';
 import { clip, formatCount } from '../common/format.ts';
 import type { EdgeShape } from './edge-path.ts';
-import { CARD, LABEL_LENGTH, labelWidth, type Point } from './layout.ts';
+import { CARD, LABEL_LENGTH, labelWidth, type Point } from './geometry.ts';
 import type { Card } from './picture.ts';
 
 const [LEFT, TOP] = [-CARD.width / 2, -CARD.height / 2];
@@ -57,12 +57,12 @@ export function CardShape({ card, at, hue, selected, onSelect, onExpand }: CardP
         if (!more?.[direction] || !onExpand) return null;
         const text = `${formatCount(more[direction])} more`;
         const width = text.length * 5.6 + 10;
-        const y = direction === 'upstream' ? TOP - 2 : 2 - TOP;
+        const y = direction === 'upstream' ? TOP - 3 : 3 - TOP;
         return (
           <g
             key={direction}
             className="more"
-            transform={`translate(${-LEFT - width / 2 - 12},${y})`}
+            transform={`translate(${(direction === 'upstream' ? 1 : -1) * (LEFT + width / 2 + 8)},${y})`}
             {...pressable(`${text} ${direction} of ${title}`, () => onExpand(direction))}
           >
             <rect x={-width / 2} y={-7} width={width} height={14} rx={7} />

@@ -1,5 +1,6 @@
 import type { GraphEdge } from '../../../../core/src/index.ts';
-import { CARD, freshLayout, GAP, labelWidth, type Layout, type Point } from './layout.ts';
+import { cardSize, GAP, labelSize, type Layout, type Point, type Size } from './geometry.ts';
+import { freshLayout } from './layout.ts';
 import type { Picture } from './picture.ts';
 
 /** The x nearest to `wanted` that is free. */
@@ -11,62 +12,62 @@ function nearestFree(wanted: number, isFree: (x: number) => boolean): number {
 }
 
 /** A free spot in the row below a new card's sources, or above its targets. */
-function spotFor(id: string, edges: readonly GraphEdge[], placed: Map<string, Point>): Point {
-  const above = edges.flatMap(({ from, to }) => (to === id && placed.get(from)) || []);
-  const below = edges.flatMap(({ from, to }) => (from === id && placed.get(to)) || []);
-  const all = [...placed.values()];
+function spotFor(id: string, edges: readonly GraphEdge[], { cards, sideways }: Layout): Point {
+  const card = cardSize(sideways);
+  const above = edges.flatMap(({ from, to }) => (to === id && cards.get(from)) || []);
+  const below = edges.flatMap(({ from, to }) => (from === id && cards.get(to)) || []);
+  const all = [...cards.values()];
   const near = above.length ? above : below.length ? below : all.slice(-1);
-  const step = CARD.height + GAP.y + (edges.some(({ label }) => label) ? 34 : 0);
+  const labelRoom = Math.max(
+    0,
+    ...edges.map((edge) => (edge.label ? labelSize(edge, sideways).height + 22 : 0)),
+  );
+  const step = card.height + GAP.y + labelRoom;
   const rows = near.map(({ y }) => y);
   const y = above.length
     ? Math.max(...rows) + step
     : below.length
       ? Math.min(...rows) - step
       : Math.min(...all.map((point) => point.y));
-  const middle = near.reduce((sum, { x }) => sum + x, 0) / near.length;
   const isFree = (x: number): boolean =>
     all.every(
-      (other) => Math.abs(other.x - x) >= CARD.width + GAP.x || Math.abs(other.y - y) >= CARD.height + 24,
+      (other) => Math.abs(other.x - x) >= card.width + GAP.x || Math.abs(other.y - y) >= card.height + 24,
     );
-  return { x: nearestFree(middle, isFree), y };
+  return { x: nearestFree(near.reduce((sum, { x }) => sum + x, 0) / near.length, isFree), y };
 }
 
 /** A way for a new edge through the gaps of the rows between its ends, with its label clear of the others. */
 function routeFor(
   edge: GraphEdge,
   edges: readonly GraphEdge[],
-  { cards, routes }: Layout,
+  { cards, routes, sideways }: Layout,
 ): { points: Point[]; label: Point } {
+  const [card, own] = [cardSize(sideways), labelSize(edge, sideways)];
   const [from, to] = [cards.get(edge.from)!, cards.get(edge.to)!];
+  const sameRow = Math.abs(to.y - from.y) < card.height;
   const obstacles = [
-    ...[...cards.values()].map((point) => ({ ...point, width: CARD.width, height: CARD.height })),
+    ...[...cards.values()].map((point) => ({ ...point, ...card })),
     ...edges.flatMap((other) =>
-      routes.has(other.id) ? { ...routes.get(other.id)!.label, width: labelWidth(other), height: 14 } : [],
+      routes.has(other.id) ? { ...routes.get(other.id)!.label, ...labelSize(other, sideways) } : [],
     ),
   ];
-  function place(y: number, width: number): Point {
-    const share = Math.abs(to.y - from.y) < CARD.height ? 0.5 : (y - from.y) / (to.y - from.y);
-    const inRow = obstacles.filter((box) => Math.abs(box.y - y) < box.height / 2 + 7);
-    return {
-      x: nearestFree(from.x + (to.x - from.x) * share, (x) =>
-        inRow.every((box) => Math.abs(box.x - x) > (box.width + width) / 2 + 4),
-      ),
-      y,
-    };
+  function place(y: number, { width, height }: Size): Point {
+    const share = sameRow ? 0.5 : (y - from.y) / (to.y - from.y);
+    const inRow = obstacles.filter((box) => Math.abs(box.y - y) < (box.height + height) / 2);
+    const isFree = (x: number): boolean =>
+      inRow.every((box) => Math.abs(box.x - x) > (box.width + width) / 2 + 4);
+    return { x: nearestFree(from.x + (to.x - from.x) * share, isFree), y };
   }
   const down = Math.sign(to.y - from.y);
   const rows = [...new Set([...cards.values()].map(({ y }) => y))]
-    .filter((y) => (y - from.y) * down >= CARD.height && (to.y - y) * down >= CARD.height)
+    .filter((y) => (y - from.y) * down >= card.height && (to.y - y) * down >= card.height)
     .sort((a, b) => (a - b) * down);
   if (!rows.length) {
-    const label = place(
-      Math.abs(to.y - from.y) < CARD.height ? from.y + CARD.height + 4 : (from.y + to.y) / 2,
-      labelWidth(edge),
-    );
+    const label = place(sameRow ? from.y + (card.height + own.height) / 2 + 18 : (from.y + to.y) / 2, own);
     return { points: [label], label };
   }
-  const gaps = rows.map((y, index) => place(y, index ? 8 : labelWidth(edge)));
-  const reach = (down * CARD.height) / 2;
+  const gaps = rows.map((y, index) => place(y, index ? { width: 8, height: 8 } : own));
+  const reach = (down * card.height) / 2;
   return {
     points: gaps.flatMap(({ x, y }) => [
       { x, y: y - reach },
@@ -77,19 +78,23 @@ function routeFor(
 }
 
 /** Lays a picture out. Given the layout before, the cards that are still there stay where they were. */
-export function layOut(picture: Picture, before?: Layout): Layout {
+export function layOut(picture: Picture, room: Size, before?: Layout): Layout {
+  const { edges } = picture;
   const kept = picture.cards.filter(({ id }) => before?.cards.has(id));
-  if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture);
+  if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture, room);
   const cards = new Map(kept.map(({ id }) => [id, before.cards.get(id)!]));
-  const routes = new Map(
-    picture.edges.flatMap(({ id, from, to }) =>
-      cards.has(from) && cards.has(to) && before.routes.has(id) ? [[id, before.routes.get(id)!]] : [],
-    ),
+  const unmoved = edges.filter(
+    ({ id, from, to }) => cards.has(from) && cards.has(to) && before.routes.has(id),
   );
-  for (const { id } of picture.cards) if (!cards.has(id)) cards.set(id, spotFor(id, picture.edges, cards));
-  for (const edge of picture.edges) {
-    if (edge.from !== edge.to && !routes.has(edge.id))
-      routes.set(edge.id, routeFor(edge, picture.edges, { cards, routes }));
+  const layout = {
+    sideways: before.sideways,
+    cards,
+    routes: new Map(unmoved.map(({ id }) => [id, before.routes.get(id)!])),
+  };
+  for (const { id } of picture.cards) if (!cards.has(id)) cards.set(id, spotFor(id, edges, layout));
+  for (const edge of edges) {
+    if (edge.from !== edge.to && !layout.routes.has(edge.id))
+      layout.routes.set(edge.id, routeFor(edge, edges, layout));
   }
-  return { cards, routes };
+  return layout;
 }

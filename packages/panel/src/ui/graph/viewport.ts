@@ -1,12 +1,9 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 
-export interface Box {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
+import type { Point, Size } from './geometry.ts';
+
+type Box = Point & Size;
 
 const MARGIN = 14;
 /** Below this the cards cannot be read, so a large picture opens on its middle instead. */
