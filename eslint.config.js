@@ -16,7 +16,9 @@ const MAY_IMPORT = {
   inspect: ['core', 'database', 'sqljs'],
   source: ['core', 'is'],
   explore: ['core', 'is', 'diagnostics', 'source'],
+  // The panel loads its views lazily, which this rule does not count.
   panel: ['core', 'source'],
+  'panel-ui': ['core', 'source', 'panel'],
   'source-map': ['core', 'source'],
   vite: ['core', 'source', 'source-map'],
   'vite-client': ['core', 'source', 'panel'],
@@ -66,7 +68,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['packages/panel/src/ui/**', 'packages/entries/src/react.ts', 'app/**'],
+    files: ['packages/panel-ui/src/**', 'packages/entries/src/react.ts', 'app/**'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },

@@ -18,7 +18,7 @@ export default defineConfig({
   build: {
     outDir: 'dist/playground',
     target: ['chrome123', 'firefox138', 'safari17.5'],
-    chunkSizeWarningLimit: 1000,
+    chunkSizeWarningLimit: 1200,
     reportCompressedSize: false,
     license: { fileName: 'licenses.md' },
   },

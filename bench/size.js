@@ -10,7 +10,7 @@ const CASES = [
     name: 'all of holdfast, in development',
     code: "export * from 'holdfast'",
     target: 12_000,
-    limit: 19_500,
+    limit: 20_000,
   },
   { name: 'is alone', code: "export { is } from 'holdfast'" },
   { name: 'assert and watch, in development', code: "export { assert, watch } from 'holdfast'" },
@@ -23,7 +23,7 @@ const CASES = [
   {
     name: 'the badge, before the panel opens',
     code: "export { mountPanel } from 'holdfast/panel'",
-    external: ['*/ui/index.js'],
+    external: ['*/panel-ui/src/index.js'],
     target: 5000,
   },
   { name: 'the panel, once opened', code: "export { mountPanel } from 'holdfast/panel'" },

@@ -21,7 +21,7 @@ function compileLibrary() {
 
 /** The panel's views with React inside, so that a host needs none. Our other packages stay outside, and shared. */
 function bundlePanelViews() {
-  const folder = resolve('packages/panel/src/ui');
+  const folder = resolve('packages/panel-ui/src');
   const shared = {
     name: 'share-other-packages',
     enforce: 'pre',
@@ -37,9 +37,9 @@ function bundlePanelViews() {
     define: { 'process.env.NODE_ENV': '"production"' },
     build: {
       target,
-      outDir: 'dist/panel/src/ui',
+      outDir: 'dist/panel-ui/src',
       license: { fileName: 'licenses.md' },
-      lib: { entry: join(folder, 'index.tsx'), formats: ['es'], fileName: 'index' },
+      lib: { entry: join(folder, 'index.ts'), formats: ['es'], fileName: 'index' },
       rolldownOptions: { makeAbsoluteExternalsRelative: false, output: { minify: true } },
     },
   });

@@ -1,7 +1,7 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
-import { download } from '../../packages/panel/src/index.ts';
+import { download } from '../../packages/panel-ui/src/index.ts';
 import { connect, type Link } from '../runner/link.ts';
 import { complain, emptySource, useApp, type Status } from '../state.ts';
 import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';

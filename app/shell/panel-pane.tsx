@@ -1,6 +1,6 @@
 import { useEffect, useRef, type ReactElement } from 'react';
 import type { SourceLocation } from '../../packages/core/src/index.ts';
-import { loadUi } from '../../packages/panel/src/index.ts';
+import { renderUi } from '../../packages/panel-ui/src/index.ts';
 import { SCENARIO_FILE } from '../runner/messages.ts';
 import { useApp } from '../state.ts';
 
@@ -8,8 +8,7 @@ const jumpTo = (focus: boolean) => (location: SourceLocation) => {
   if (location.file === SCENARIO_FILE) useApp.setState({ jump: { line: location.line, focus } });
 };
 
-async function show(element: HTMLElement): Promise<() => void> {
-  const renderUi = await loadUi();
+function show(element: HTMLElement): () => void {
   const { source, tab } = useApp.getState();
   const ui = renderUi(element, { source, open: jumpTo(true), reveal: jumpTo(false) });
   if (tab) ui.showTab(tab.name);
@@ -26,9 +25,6 @@ async function show(element: HTMLElement): Promise<() => void> {
 /** The same panel that a dev build gets, fed by the current worker. */
 export function PanelPane(): ReactElement {
   const element = useRef<HTMLElement>(null);
-  useEffect(() => {
-    const shown = show(element.current!);
-    return () => void shown.then((hide) => hide());
-  }, []);
+  useEffect(() => show(element.current!), []);
   return <section ref={element} className="panel-pane" aria-label="Diagnostics" />;
 }

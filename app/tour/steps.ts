@@ -1,5 +1,6 @@
 import { createIs } from '../../packages/is/src/index.ts';
 import { mount, type PanelHandle } from '../../packages/panel/src/index.ts';
+import { renderLocalUi } from '../../packages/panel-ui/src/index.ts';
 import { createCode, deleteCode } from '../controls/forum-code.ts';
 import { openPage } from '../navigation.ts';
 import { evaluate } from '../runner/actions.ts';
@@ -22,7 +23,7 @@ function visit(page: PageId): Promise<void> {
 
 /** Makes the playground's own page the host app, with a failure of its own. */
 function dock(open: boolean): void {
-  docked = mount({ open });
+  docked = mount(() => Promise.resolve({ renderLocalUi }), { open });
   const is = createIs({ logLevel: 'OFF' });
   const page = { addToCart: (quantity: unknown): boolean => is.valid(is.integer, [quantity]) };
   if (!open) page.addToCart('2');

@@ -88,6 +88,16 @@ test('a panel in a target needs no badge, and its crash leaves the host running'
 test('a production bundle holds no panel and no engine, unless it opts in', async ({ page }) => {
   const production = ['--minify', '--define:process.env.NODE_ENV="production"'];
   await bundle('main.js', 'production/main.js', ...production);
+  // Not minified, and split into chunks: neither may leave anything behind.
+  await mustRun('esbuild', 'npx', [
+    'esbuild',
+    'main.js',
+    '--bundle',
+    '--format=esm',
+    '--splitting',
+    '--outdir=production/split',
+    production[1],
+  ]);
   expect(DEVELOPMENT_ONLY.filter((marker) => builtText('esbuild/production').includes(marker))).toEqual([]);
   await bundle('main.js', 'out/main.js', ...production);
   await page.goto(site.url);
@@ -97,4 +107,16 @@ test('a production bundle holds no panel and no engine, unless it opts in', asyn
   await bundle('staging.js', 'out/main.js', ...production);
   await page.reload();
   await expect(page.getByRole('button', { name: 'Holdfast: 1 failure' })).toBeVisible();
+});
+
+test('with no bundler at all the checks are on, and no process is left behind', async ({ page }) => {
+  const plain = await serveFolder(join(installs, 'esbuild/node_modules/holdfast'));
+  await page.route('**/blank.html', (route) =>
+    route.fulfill({ contentType: 'text/html', body: '<link rel="icon" href="data:,">' }),
+  );
+  await page.goto(`${plain.url}blank.html`);
+  const script =
+    "import('./dist/entries/src/index.js').then(({ watch }) => { const o = {}; return [watch(o) !== o, 'process' in globalThis]; })";
+  expect(await page.evaluate(script)).toEqual([true, false]);
+  plain.close();
 });

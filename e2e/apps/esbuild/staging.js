@@ -1,5 +1,6 @@
 import { assert, enableChecks } from 'holdfast';
-import { enablePanel, mountPanel } from 'holdfast/panel';
+import { mountPanel } from 'holdfast/panel';
+import { enablePanel } from 'holdfast/staging';
 
 enableChecks();
 enablePanel();

@@ -24,6 +24,7 @@ export {
   REPLAY_LIMITS,
   tagOf,
 } from './print.ts';
+export { standInForProcess } from './process-stand-in.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';

@@ -1,16 +1,11 @@
-import { hub } from '../../core/src/index.ts';
+import { hub, standInForProcess } from '../../core/src/index.ts';
 import { engine as realEngine } from './engine.ts';
 import type { ContractSpec, ItemCheck, WatchOptions } from './types.ts';
 
-let engine: typeof realEngine | undefined;
-
-// A production bundler empties the `try`, then drops the `catch` and the engine with it. The `catch` is for an
-// unbundled page, which has no `process`.
-try {
-  if (process.env.NODE_ENV !== 'production') engine = realEngine;
-} catch {
-  engine = realEngine;
-}
+const removeStandIn = standInForProcess();
+// A bundler decides this, and in production drops the engine.
+let engine = process.env.NODE_ENV === 'production' ? undefined : realEngine;
+removeStandIn();
 
 /** Turns the checks on in a production build, such as one for staging. Call it before anything is watched. */
 export function enableChecks(): void {

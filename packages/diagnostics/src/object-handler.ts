@@ -51,12 +51,12 @@ class ObjectHandler implements ProxyHandler<object> {
   get(target: object, key: PropertyKey, receiver: unknown): unknown {
     const { view } = this;
     const raw = view.raw as Record<PropertyKey, unknown>;
-    const cached =
-      this.lastMethod?.key === key ? this.lastMethod : (this.lastMethod = this.methods?.get(key));
-    if (cached !== undefined && cached.inherited && raw[key] === cached.fn) return cached.wrapper;
+    let cached = this.lastMethod;
+    if (cached === undefined || cached.key !== key) cached = this.lastMethod = this.methods?.get(key);
+    if (cached !== undefined && cached.inherited === true && raw[key] === cached.fn) return cached.wrapper;
     // A method of the object's own may have been frozen since, and must then come back as it is.
     const own = Reflect.getOwnPropertyDescriptor(raw, key);
-    if (cached && own?.value === cached.fn && own.configurable) return cached.wrapper;
+    if (cached !== undefined && own?.value === cached.fn && own.configurable) return cached.wrapper;
 
     dependOn(view, key);
     const getter = (own ?? inheritedDescriptor(raw, key))?.get;

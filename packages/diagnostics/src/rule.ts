@@ -19,13 +19,15 @@ export class Rule implements RuleStatus {
   /** The failures seen since the rule last held, one for each message, the latest last. */
   open: Violation[] = [];
   lastHeld: Route | undefined = undefined;
-  /** Whether the rule uses `each`. Known after its first run. */
+  /** Whether the rule uses `each`. Known once it has been measured. */
   incremental = false;
   private warned = false;
+  private readonly refusal: Fault;
 
   constructor(name: string, test: (target: never) => unknown) {
     this.name = name;
     this.test = test;
+    this.refusal = { message: `Invariant "${name}" does not hold` };
   }
 
   get violation(): Violation | undefined {
@@ -38,24 +40,32 @@ export class Rule implements RuleStatus {
     const { reader } = tracking;
     tracking.reader = undefined;
     context.ruleDepth++;
-    context.sawEach = false;
     try {
       const result = test(target as never);
       if (typeof result === 'object') refuseAsync(result);
-      return result === false ? { message: `Invariant "${this.name}" does not hold` } : undefined;
+      return result === false ? this.refusal : undefined;
     } catch (error) {
       return faultOf(error);
     } finally {
-      if (context.sawEach) this.incremental = true;
       context.ruleDepth--;
       tracking.reader = reader;
     }
   }
 
   run(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    if (++this.runs % TIMING_INTERVAL !== 0 && !hub.recorders) return this.probe(target);
+    if (this.runs % TIMING_INTERVAL === TIMING_INTERVAL - 1 || hub.recorders !== 0)
+      return this.measure(target, owner);
+    this.runs++;
+    return this.probe(target);
+  }
+
+  /** Runs the rule, and learns what it costs and whether it is incremental. */
+  measure(target: unknown, owner: { id: string; name: string }): Fault | undefined {
+    this.runs++;
+    context.sawEach = false;
     const start = performance.now();
     const fault = this.probe(target);
+    this.incremental ||= context.sawEach;
     this.timedMs += performance.now() - start;
     const average = this.timedMs / ++this.timedRuns;
     const slow = this.timedRuns > 3 && average > SLOW_RUN_MS && average * this.runs > SLOW_TOTAL_MS;

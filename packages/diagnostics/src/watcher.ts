@@ -151,9 +151,9 @@ export class Watcher implements ObjectSubject {
    * the place from which `checkFrom` must go on.
    */
   passCall(operation: Route): Resumption | undefined {
-    if (this.depth) return undefined;
+    if (this.depth > 0) return undefined;
     this.operations++;
-    if (this.inFlight) return undefined;
+    if (this.inFlight > 0) return undefined;
     const { rules } = this;
     let fault: Fault | undefined;
     let index = 0;
@@ -171,7 +171,7 @@ export class Watcher implements ObjectSubject {
       this.depth++;
       try {
         for (const rule of this.rules) {
-          const seen = rule.run(this.target, this);
+          const seen = rule.measure(this.target, this);
           const fault = seen ?? (rule.incremental ? rule.rescan(this.target) : undefined);
           if (!fault) this.held(rule, operation);
           else this.failed(rule, fault, operation, undefined, true, quiet, seen ? undefined : MISSED);
@@ -212,7 +212,7 @@ export class Watcher implements ObjectSubject {
   }
 
   private held(rule: Rule, operation: Route): void {
-    rule.lastHeld = operation;
+    if (rule.lastHeld !== operation) rule.lastHeld = operation;
     if (rule.open.length) rule.recover();
   }
 

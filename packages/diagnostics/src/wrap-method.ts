@@ -33,7 +33,7 @@ export function wrapMethod(view: View, key: PropertyKey, fn: AnyFunction): AnyFu
   }
 
   function method(this: unknown, ...args: unknown[]): unknown {
-    if (new.target) return Reflect.construct(fn, args, new.target === method ? fn : new.target);
+    if (new.target !== undefined) return Reflect.construct(fn, args, new.target === method ? fn : new.target);
     const call =
       this === proxy && isPlainCall(view, args) ? void view.watcher!.depth++ : startCall(this, args);
     let result: unknown;

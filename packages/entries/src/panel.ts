@@ -1,2 +1,2 @@
-export { enablePanel, forwardToPanel, mountPanel } from '../../panel/src/index.ts';
+export { forwardToPanel, mountPanel } from '../../panel/src/index.ts';
 export type { PanelHandle, PanelOptions } from '../../panel/src/index.ts';

@@ -1,6 +1,5 @@
-export { enablePanel, forwardToPanel, mountPanel } from './gate.ts';
-export { copyText, download } from './hand-over.ts';
-export { loadUi } from './load-ui.ts';
+export { forwardToPanel, installPanel, mountPanel } from './gate.ts';
 export { mount } from './mount.ts';
 export { pageLog } from './page-log.ts';
-export type { PanelHandle, PanelOptions, Tab } from './types.ts';
+export { createShadow } from './shadow.ts';
+export type { Host, PanelHandle, PanelOptions, Tab, Ui, UiOptions } from './types.ts';

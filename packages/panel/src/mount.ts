@@ -1,16 +1,16 @@
 import { dock } from './dock.ts';
 import { keepLog, pageLog } from './page-log.ts';
-import type { Host, PanelHandle, PanelOptions, Ui } from './types.ts';
+import type { Host, LoadUi, PanelHandle, PanelOptions, Ui } from './types.ts';
 
 /** Mounts the panel on this page, whatever the build. */
-export function mount(options: PanelOptions, host: Host = {}): PanelHandle {
+export function mount(loadUi: LoadUi, options: PanelOptions, host: Host = {}): PanelHandle {
   const shared = pageLog();
   const { target, nonce, theme } = options;
   const cleanUps = [keepLog()];
 
   async function render(into: HTMLElement, onClose?: () => void): Promise<Ui | undefined> {
     try {
-      const { renderLocalUi } = await import('./ui/index.tsx');
+      const { renderLocalUi } = await loadUi();
       if (!cleanUps.length) return undefined;
       const ui = renderLocalUi(into, shared.log, host, { nonce, theme, onClose });
       cleanUps.push(() => ui.unmount());

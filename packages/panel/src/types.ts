@@ -1,5 +1,5 @@
 import type { SourceLocation } from '../../core/src/index.ts';
-import type { Source } from '../../source/src/index.ts';
+import type { Log, Source } from '../../source/src/index.ts';
 
 export type Theme = 'system' | 'light' | 'dark';
 export type Tab = 'failures' | 'objects' | 'graph' | 'queries';
@@ -45,4 +45,7 @@ export interface Ui {
   unmount(): void;
 }
 
-export type RenderUi = (element: HTMLElement, options: UiOptions) => Ui;
+/** Loads the views, and React with them. */
+export type LoadUi = () => Promise<{
+  renderLocalUi: (element: HTMLElement, log: Log, host: Host, options: Omit<UiOptions, 'source'>) => Ui;
+}>;

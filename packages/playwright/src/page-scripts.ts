@@ -39,6 +39,6 @@ export function showCaption(text: string): void {
   // Closed, so that a locator for some text never finds the caption instead.
   const caption = host.attachShadow({ mode: 'closed' }).appendChild(document.createElement('div'));
   caption.textContent = text;
-  caption.style.cssText = `all:initial;position:fixed;z-index:2147483647;left:50%;top:64px;translate:-50%;max-width:min(640px,90vw);
+  caption.style.cssText = `all:initial;position:fixed;z-index:2147483647;left:24px;bottom:24px;max-width:min(560px,90vw);
     padding:12px 18px;border-radius:10px;background:#15171cf0;color:#fff;font:500 16px/1.45 system-ui,sans-serif;pointer-events:none`;
 }

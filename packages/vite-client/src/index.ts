@@ -15,6 +15,8 @@ interface Hot {
   on(event: string, listener: (data: never) => void): void;
 }
 
+const loadUi = () => import('../../panel-ui/src/index.ts');
+
 const MAX_PRINTED = 200;
 const ANSWER_TIMEOUT_MS = 3000;
 
@@ -60,7 +62,7 @@ export function connectToVite(
   hot: Hot | undefined,
   { base, ...options }: PanelOptions & { base: string },
 ): void {
-  if (!hot) return void mount(options);
+  if (!hot) return void mount(loadUi, options);
   const codeFrame = createLocator(hot);
   const printed = new Set<string>();
   let updated = false;
@@ -80,5 +82,5 @@ export function connectToVite(
     // Asked now, since an edit would move the line before the panel is opened.
     if (location) void codeFrame(location);
   });
-  mount(options, { codeFrame, open: (location) => void open(location).catch(() => {}) });
+  mount(loadUi, options, { codeFrame, open: (location) => void open(location).catch(() => {}) });
 }
