@@ -17,6 +17,7 @@ const require = createRequire(import.meta.url);
 strictEqual(require('holdfast/is'), is);
 strictEqual(defaultIs, is);
 strictEqual(require('holdfast/tie-in'), tieIn);
+strictEqual(require('holdfast/tie-in').tieIn, tieIn);
 strictEqual(globalThis.valid, undefined);
 const { knex } = tieIn(require('holdfast/sqljs').sqljs());
 console.log(JSON.stringify(await knex.raw('select 1 as one')));`;

@@ -97,6 +97,16 @@ test('an item that reads what cannot be seen into is rerun each time', () => {
   expect(rule).toThrow('Item 0');
 });
 
+test('so is an item that calls a stored function', () => {
+  let open = true;
+  const gates = track([[() => open], {}]);
+  gates[1][0] = () => open;
+  const rules = [0, 1].map((wanted) => each(gates, (gate, index) => index !== wanted || gate[0]()));
+  expect(rules.map(verdict)).toEqual(['holds', 'holds']);
+  open = false;
+  expect(rules.map(verdict)).not.toContain('holds');
+});
+
 test("a class instance's methods may change what is tracked", () => {
   class Cart {
     lines = [];

@@ -11,4 +11,7 @@ export type {
   TieIn,
   TieInOptions,
 } from '../../tie-in/src/index.ts';
+// A named import that was compiled to `require` looks for it here.
+Object.assign(tieIn, { tieIn });
+
 export { tieIn, tieIn as default, tieIn as 'module.exports' };

@@ -15,8 +15,8 @@ import { childrenOf, isBranch } from './state-tree.ts';
 /** Comparing states costs time in every call, so it stops for an object that holds more values than this. */
 const MAX_VALUES = 1000;
 const MAX_CHANGES = 20;
-/** It also pauses for the rest of a second once it has taken this much of it. */
-const BUDGET_MS = 25;
+/** In a burst it also pauses for the rest of a second, once it has taken this much of it. */
+const BURST = { snapshots: 30, ms: 25 };
 
 /** A state as the previews of its values, by path. Branches are there so that a new one shows as one change. */
 type Snapshot = Map<string, { branch: boolean; value: Preview }>;
@@ -68,7 +68,7 @@ function compare(before: Snapshot, after: Snapshot): Write[] {
 export function followStateChanges(): () => void {
   const known = new WeakMap<object, { snapshot: Snapshot | undefined; sequence?: number }>();
 
-  let second = { start: 0, spent: 0 };
+  let second = { start: 0, spent: 0, snapshots: 0 };
 
   function look(subjectId: string, sequence?: number): Write[] | undefined {
     const subject = hub.subjects.get(subjectId)?.deref();
@@ -76,8 +76,8 @@ export function followStateChanges(): () => void {
     const last = known.get(subject);
     if (last && !last.snapshot) return undefined;
     const start = performance.now();
-    if (start - second.start > 1000) second = { start, spent: 0 };
-    if (second.spent > BUDGET_MS) return void known.delete(subject);
+    if (start - second.start > 1000) second = { start, spent: 0, snapshots: 0 };
+    if (++second.snapshots > BURST.snapshots && second.spent > BURST.ms) return void known.delete(subject);
     let snapshot: Snapshot | undefined;
     try {
       snapshot = takeSnapshot(subject.state());

@@ -6,7 +6,7 @@ const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 let db;
 
 beforeEach(async () => {
-  db = knex(sqljs({ idleTransactionMs: 300 }));
+  db = knex(sqljs({ idleTransactionMs: 1000 }));
   await db.raw(`
     create table parent (id integer primary key, extra text, code text unique, big integer, at datetime default current_timestamp);
     create table child (parent_id references parent on delete cascade deferrable initially deferred); -- two statements
@@ -70,7 +70,7 @@ describe('the one connection', () => {
   test('concurrent and nested transactions work, however long a busy one takes', async () => {
     const work = (id) =>
       db.transaction(async (trx) => {
-        for (let step = 0; step < 5; step++) await pause(40).then(() => trx('parent'));
+        for (let step = 0; step < 15; step++) await pause(40).then(() => trx('parent'));
         await trx('parent').insert({ id });
         await trx
           .transaction((inner) =>

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { chunk, isPlainObject } from 'lodash-es';
+import { chunk } from 'lodash-es';
 import { rowsOf } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
 import { MANY_IDS, type Session } from './session.ts';
@@ -25,9 +25,7 @@ function sqliteInsert({ db }: Session, table: Table, rows: readonly Row[], retur
   for (const row of rows) {
     columns.forEach((name, index) => {
       const value = row[name];
-      bindings.push(
-        value === undefined ? defaults[index] : isPlainObject(value) ? JSON.stringify(value) : value,
-      );
+      bindings.push(value === undefined ? defaults[index] : value);
     });
   }
   const tuple = `(${columns.map(() => '?').join(', ')})`;

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { camelCase } from 'lodash-es';
+import { camelCase, isPlainObject } from 'lodash-es';
 import { familyOf, fromStoredDate, rowsOf } from '../../database/src/index.ts';
 import type { Definition, Row } from './component.ts';
 
@@ -105,6 +105,8 @@ export class Table {
     const encoded = { ...fields };
     for (const { name, type } of this.columns) {
       const value = encoded[name];
+      // knex does this for an insert, but not for an update.
+      if (isPlainObject(value)) encoded[name] = JSON.stringify(value);
       if (type === 'datetime' && typeof value === 'string' && value.includes('T'))
         encoded[name] = fromStoredDate(value);
     }

@@ -94,6 +94,15 @@ export const writing = {
     equal([await f.del(f.user({ id: 1 })), await count(f, 'post'), await count(f, 'rel')], [1, 2, 2]);
   },
 
+  async 'a plain object is stored as JSON, by create and by update alike'(f, equal) {
+    await f.createMany([f.post({ body: { a: 1 } }), f.post()]);
+    await f.update(f.post({ id: 2 }), {}, f.post({ body: { a: 2 } }));
+    equal(
+      (await f.get(f.post())).post.map(({ self }) => self.body),
+      ['{"a":1}', '{"a":2}'],
+    );
+  },
+
   async 'a record keeps its links when its id changes'(f, equal) {
     await seed(f);
     await f.update(f.topic({ id: 1 }), null, f.topic({ id: 50 }));
