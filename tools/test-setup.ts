@@ -44,9 +44,10 @@ export function thrownBy(action: () => unknown) {
   throw new Error('Nothing was thrown');
 }
 
-export async function collectGarbage(): Promise<void> {
-  for (let round = 0; round < 3; round++) {
-    await new Promise((resolve) => setTimeout(resolve));
+/** Collects until `reference` is gone, or gives up. The engine's background compiler can hold an object a while. */
+export async function collectGarbage(reference): Promise<void> {
+  for (let round = 0; round < 100 && reference.deref(); round++) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
     globalThis.gc!();
   }
 }

@@ -5,6 +5,7 @@ import {
   whereabouts,
   type AnyFunction,
   type Operation,
+  type Trace,
   type ViolationFacts,
 } from '../../core/src/index.ts';
 import type { Culprit } from './culprit.ts';
@@ -18,6 +19,7 @@ export function accountFor(
   operation: Route,
   lastHeld: Route | undefined,
   entry: AnyFunction | undefined,
+  leakTraces: WeakMap<Route, Trace> | undefined,
 ): Partial<ViolationFacts> {
   const at = culprit?.trace ?? (entry ? trace(entry) : operation.trace) ?? {};
   const place = whereabouts(framesOf(at));
@@ -30,6 +32,6 @@ export function accountFor(
     ...place,
     blame: 'writer',
     write: { path: routeText(route), before, after, location: place.location },
-    leak: route.leak && operationOf(route.leak),
+    leak: route.leak && operationOf({ ...route.leak, trace: leakTraces?.get(route.leak) }),
   };
 }

@@ -154,9 +154,11 @@ export class Call {
     if (child && view.tracked) child.tracked = true;
     for (const { watcher, operation } of followers) {
       if (!operation.leak && entry && hub.listeners.length) operation.trace ??= trace(entry, 6);
-      const route = { ...operation, leak: operation.leak ?? operation };
+      const route: Route = { ...operation, trace: undefined };
+      route.leak ??= route;
+      if (operation.trace && route.leak === route) watcher.keepLeakTrace(route, operation.trace);
       if (child) link(child, watcher, route);
-      else if (typeof result === 'object') watcher.checkSoon(route);
+      else if (typeof result === 'object') watcher.checkSoon(operation);
     }
     return child?.proxy ?? result;
   }

@@ -66,6 +66,7 @@ export class Watcher implements ObjectSubject {
   /** The latest thing that may have changed the state since the last check. */
   unchecked: Route | undefined = undefined;
   private scheduled = false;
+  private leakTraces: WeakMap<Route, Trace> | undefined = undefined;
   /** Watched objects that were handed to this one, whose methods then use them without their proxies. */
   private guests: Set<WeakRef<Watcher>> | undefined = undefined;
 
@@ -85,6 +86,11 @@ export class Watcher implements ObjectSubject {
 
   adopt(guests: readonly Watcher[]): void {
     for (const guest of guests) if (guest !== this) (this.guests ??= new Set()).add(guest.reference);
+  }
+
+  /** Kept here and not on the route: a stack holds its callers' closures, and a leaked child may outlive us. */
+  keepLeakTrace(leak: Route, at: Trace): void {
+    (this.leakTraces ??= new WeakMap()).set(leak, at);
   }
 
   remember(write: PendingWrite): void {
@@ -237,7 +243,7 @@ export class Watcher implements ObjectSubject {
     const culprit = note
       ? undefined
       : findCulprit(this.pending, () => rule.probe(this.target)?.message === message);
-    const account = accountFor(culprit, operation, rule.lastHeld, entry);
+    const account = accountFor(culprit, operation, rule.lastHeld, entry, this.leakTraces);
     const violation = createViolation({
       kind: 'invariant',
       message,

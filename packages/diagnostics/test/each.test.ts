@@ -164,7 +164,7 @@ test('tracked state does not keep a check alive', async () => {
     each(list, check)();
     return new WeakRef(check);
   })();
-  await collectGarbage();
+  await collectGarbage(reference);
   expect(reference.deref()).toBeUndefined();
   expect(++list[0].n).toBe(2);
 });

@@ -262,11 +262,13 @@ describe('several objects', () => {
           return this.part;
         },
       };
-      child = watch(target, { invariants: { ok: () => !!target } }).get();
+      const watched = watch(target, { invariants: { ok: () => !!target } });
+      // From a closure that holds the object, so that the captured stack does too.
+      child = (() => watched.get())();
       child.n = 2;
       return new WeakRef(target);
     })();
-    await collectGarbage();
+    await collectGarbage(reference);
     expect(reference.deref()).toBeUndefined();
     expect(++child.n).toBe(3);
   });
