@@ -82,7 +82,7 @@ export class Call {
   /** The call returned. Gives the value for the caller, or throws for a broken invariant. */
   returned(result: unknown): unknown {
     for (const { watcher } of this.parts) watcher.depth--;
-    if (isPromise(result) && this.parts.length + Number(this.view.tracked) > 0) return this.await(result);
+    if (isPromise(result) && (this.parts.length || this.view.tracked)) return this.await(result);
     this.conclude(this.entry, false);
     return this.follow(result, this.entry);
   }
@@ -114,7 +114,7 @@ export class Call {
       land(messageOf(error));
       throw error;
     };
-    // object-diagnostics hands results back untouched, and only `this` as the proxy; `follow` sees to that.
+
     const followed = chain(promise, onValue, onError);
     followedPromises.set(promise, followed);
     return followed;

@@ -39,6 +39,8 @@ export interface PanelState extends Snapshot {
   setLiveSource: (source: Source) => void;
   show: (source: Source, report?: PanelState['report']) => void;
   showInGraph: (violation: Violation) => void;
+  /** Also resumes, or the list would not be seen to empty. */
+  clear: (what: 'failures' | 'queries') => void;
 }
 
 export type PanelStore = StoreApi<PanelState>;
@@ -73,6 +75,10 @@ export function createPanelStore({ source, open, reveal, onClose }: UiOptions): 
     setLiveSource(liveSource) {
       set({ liveSource });
       get().show(liveSource);
+    },
+    clear(what) {
+      set({ paused: false });
+      get().source.log.clear(what);
     },
     show(shown, report) {
       const fresh = {

@@ -39,9 +39,8 @@ function nest(roots: readonly Loaded[], levels: Record<Side, number>, maxRecords
 
 /** A record deleted between two of our queries looks missing, but its links went with it. */
 async function stillStored(session: Session, broken: [Link, Side][]): Promise<[Link, Side][]> {
-  const queries = session
-    .chunks(broken.map(([{ id }]) => id))
-    .map((ids) => session.whereIn(session.from(session.registry.rel), 'id', ids).select('id'));
+  const ids = broken.map(([{ id }]) => id);
+  const queries = session.rowsOf(session.registry.rel, ids).map((query) => query.select('id'));
   const stored = new Set((await session.runAll<Row>(queries)).map(({ id }) => id));
   return broken.filter(([{ id }]) => stored.has(id));
 }
@@ -61,14 +60,7 @@ export async function get(
   }
 
   const around = new Neighbourhood(session);
-  const rows = await session.run<Row[]>(
-    selectMatches(
-      session,
-      search,
-      match,
-      table.shown.map(({ name }) => name),
-    ),
-  );
+  const rows = await session.run<Row[]>(selectMatches(session, search, match, table.shownNames));
   const roots = rows.map((row) => around.add(table, row));
   const upstream = around.spread(roots, 'source', levels.source);
   // A pool can serve both directions at once; a transaction has one connection.

@@ -66,7 +66,7 @@ export class Registry {
       .map((table): TableModel => ({
         name: table.name,
         source: sourceOf(table),
-        columns: table.shown.map(({ name }) => name),
+        columns: table.shownNames,
         key: ['id'],
         primaryKey: ['id'],
       }));

@@ -113,13 +113,8 @@ export class Neighbourhood {
     for (const [name, ids] of wanted) {
       const table = session.registry.find(name);
       if (!table) continue;
-      const columns = table.shown.map((column) => column.name);
-      for (const some of session.chunks([...new Set(ids)])) {
-        for (const row of await session.run<Row[]>(
-          session.whereIn(session.from(table), 'id', some).select(columns),
-        ))
-          this.add(table, row);
-      }
+      const queries = session.rowsOf(table, [...new Set(ids)]).map((query) => query.select(table.shownNames));
+      for (const row of await session.runAll<Row>(queries)) this.add(table, row);
     }
     return links.map(find);
   }

@@ -114,6 +114,11 @@ export class Session {
     ]);
   }
 
+  /** The rows with these ids, in as many queries as their number needs. */
+  rowsOf(table: Table, ids: readonly unknown[]): Knex.QueryBuilder[] {
+    return this.chunks(ids).map((some) => this.whereIn(this.from(table), 'id', some));
+  }
+
   /** The links of some records on one side, in as many queries as their number needs. */
   linksOf(side: 'source' | 'target', table: Table, ids: readonly unknown[]): Knex.QueryBuilder[] {
     return this.chunks(this.linkIds(ids)).map((some) => {

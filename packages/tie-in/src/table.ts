@@ -64,6 +64,7 @@ export class Table {
   readonly columns: readonly Column[];
   /** The columns that results show. */
   readonly shown: readonly Column[];
+  readonly shownNames: string[];
   readonly id: Column;
 
   private constructor(definition: Definition, sqlName: string, columns: Column[]) {
@@ -75,6 +76,7 @@ export class Table {
     this.sqlName = sqlName;
     this.columns = columns;
     this.shown = definition.columns().flatMap((name) => columns.filter((column) => column.name === name));
+    this.shownNames = this.shown.map(({ name }) => name);
     this.id = id;
   }
 

@@ -1,4 +1,3 @@
-import type { Knex } from 'knex';
 import { searchOf, writeSearchOf } from './component.ts';
 import { listOf, readFilters } from './filters.ts';
 import { insertRecords } from './insert.ts';
@@ -6,14 +5,9 @@ import { link, readRels } from './links.ts';
 import { matching, matchingIds } from './match.ts';
 import { resolveSearches } from './resolve.ts';
 import type { Session } from './session.ts';
-import type { Table } from './table.ts';
 import type { Filters, Rels } from './types.ts';
 
 const SIDES = ['source', 'target'] as const;
-
-function byIds(session: Session, table: Table, ids: readonly unknown[]): Knex.QueryBuilder[] {
-  return session.chunks(ids).map((some) => session.whereIn(session.from(table), 'id', some));
-}
 
 export async function createMany(
   outer: Session,
@@ -66,7 +60,7 @@ export async function update(
     const direct = match.limit < 0 && !match.offset && changes.id === undefined && session.family !== 'mysql';
     if (direct) return session.run<number>(matching(session, search, match).update(changes));
     const ids = await matchingIds(session, search, match, true);
-    await session.runAll(byIds(session, table, ids).map((query) => query.update(changes)));
+    await session.runAll(session.rowsOf(table, ids).map((query) => query.update(changes)));
     // A record keeps its links when its id changes.
     const [newId] = session.linkIds([changes.id]);
     const moved = changes.id === undefined ? [] : ids.filter((id) => String(id) !== String(newId));
@@ -88,6 +82,6 @@ export async function del(outer: Session, instance: unknown, filters: Filters): 
     await session.runAll(
       SIDES.flatMap((side) => session.linksOf(side, table, ids)).map((query) => query.del()),
     );
-    return session.countAll(byIds(session, table, ids).map((query) => query.del()));
+    return session.countAll(session.rowsOf(table, ids).map((query) => query.del()));
   });
 }

@@ -79,11 +79,6 @@ export function FailuresView(): ReactElement {
     if (violation.location && !isReport) store.getState().host.reveal?.(violation.location);
   }
 
-  function clear(): void {
-    store.setState({ paused: false });
-    store.getState().source.log.clear('failures');
-  }
-
   return (
     <>
       <div className="toolbar">
@@ -101,7 +96,13 @@ export function FailuresView(): ReactElement {
           ))}
         </select>
         <span className="note">{dropped > 0 && `${formatCount(dropped)} older dropped`}</span>
-        {!isReport && <IconButton icon="clear" label="Clear failures" onClick={clear} />}
+        {!isReport && (
+          <IconButton
+            icon="clear"
+            label="Clear failures"
+            onClick={() => store.getState().clear('failures')}
+          />
+        )}
       </div>
       {notices.map((notice) => (
         <div key={notice} className="banner warn">

@@ -77,11 +77,6 @@ export function QueriesView(): ReactElement {
   const burst = useMemo(() => longestBurst(queries), [queries]);
   const selected = rows.find((row) => row.key === key) ?? rows[1];
 
-  function clear(): void {
-    store.setState({ paused: false });
-    store.getState().source.log.clear('queries');
-  }
-
   if (!queries.length)
     return (
       <Empty title="No queries yet">
@@ -102,7 +97,9 @@ export function QueriesView(): ReactElement {
           {plural(queries.length, 'query', 'queries')} in {totalTime(queries)}
           {dropped > 0 && ` · ${formatCount(dropped)} older dropped`}
         </span>
-        {!isReport && <IconButton icon="clear" label="Clear queries" onClick={clear} />}
+        {!isReport && (
+          <IconButton icon="clear" label="Clear queries" onClick={() => store.getState().clear('queries')} />
+        )}
       </div>
       {burst && (
         <div className="banner warn">
