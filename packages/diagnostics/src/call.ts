@@ -109,7 +109,13 @@ export class Call {
       for (const { watcher } of this.parts) watcher.inFlight--;
       this.conclude(error === undefined ? onValue : onError, true, error);
     };
-    const onValue = (value: unknown): unknown => (land(), this.follow(value));
+    const onValue = (value: unknown): unknown => {
+      // If a rule fails here, only this call rejects: a later one, after a repair, starts afresh.
+      followedPromises.delete(promise);
+      land();
+      followedPromises.set(promise, followed);
+      return this.follow(value);
+    };
     const onError = (error: unknown): never => {
       land(messageOf(error));
       throw error;

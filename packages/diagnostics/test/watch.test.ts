@@ -294,3 +294,12 @@ test("the object's own callbacks may pass through a broken state, though outside
   expect(heard).toEqual([]);
   expect(() => watched.marks[0].n++).toThrow('sound');
 });
+
+test('a promise that a method returns again does not go on rejecting once the rule holds', async () => {
+  const [state, ready] = [{ n: 1 }, Promise.resolve('ready')];
+  const task = watch({ ready: () => ready }, { invariants: { positive: () => state.n > 0 } });
+  state.n = -1;
+  await expect(task.ready()).rejects.toThrow('positive');
+  state.n = 1;
+  await expect(task.ready()).resolves.toBe('ready');
+});
