@@ -1,6 +1,7 @@
 import { throws } from 'node:assert';
 import { createRequire } from 'node:module';
 import { assert, each, track, watch } from 'holdfast';
+import { bareTracker } from './bare-tracker.js';
 import { race, ratio, timed, verdict } from './measure.js';
 
 // Vue's production build, which is its fastest.
@@ -51,6 +52,10 @@ const ways = {
       }),
     );
   },
+  'a bare tracker'() {
+    const { sites, check } = bareTracker();
+    return organizer(sites, (id) => check(id, ruleList));
+  },
   unchecked: () => organizer(new Map()),
 };
 
@@ -77,25 +82,26 @@ for (const [name, create] of Object.entries({ ...ways, rescanning }))
 const contenders = Object.fromEntries(
   Object.entries(ways).map(([name, create]) => [name, adding(create, 10_000)]),
 );
-const times = await race('Add 10,000 sites, with three invariants', 'ms', {
-  ...contenders,
-  'each, 100,000 sites': adding(ways.each, 100_000),
-});
+const times = await race('Add 10,000 sites, with three invariants', 'ms', contenders, 21, 3);
 const slow = await race(
   'The same, with a full rescan after each add',
   'ms',
   { rescan: adding(rescanning, 10_000) },
   2,
 );
-ratio(
-  'rescan / each',
-  times.each.map((_, round) => slow.rescan[round % 2]),
-  times.each,
-  { atLeast: 200 },
-);
+const rescans = times.each.map((_, round) => slow.rescan[round % 2]);
+ratio('rescan / each', rescans, times.each, { atLeast: 200 });
+ratio('rescan / a bare tracker', rescans, times['a bare tracker']);
 ratio('Vue / each', times['Vue, one effect per site'], times.each, { atLeast: 1 });
 ratio('Vue / each with one check', times['Vue, one effect per site'], times['each, one check for all three']);
-ratio('100,000 sites / 10,000 sites', times['each, 100,000 sites'], times.each, { atMost: 15 });
+
+const sizes = await race(
+  'each at two sizes',
+  'ms',
+  { small: contenders.each, large: adding(ways.each, 100_000) },
+  11,
+);
+ratio('100,000 sites / 10,000 sites', sizes.large, sizes.small, { atMost: 15 });
 
 async function heapUsed() {
   await new Promise((resolve) => setTimeout(resolve));

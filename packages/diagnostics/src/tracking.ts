@@ -1,26 +1,43 @@
 import type { View } from './view.ts';
 
-/** The check of one item by one `each`. It does not refer to the check, so tracked state keeps no check alive. */
-export interface Reader {
-  readonly key: unknown;
+/** The readers of one `each` that must run again. It does not refer to the check, so state keeps no check alive. */
+export interface Roster {
   readonly queue: Reader[];
-  /** Counts its runs. A read made in an earlier run no longer matters. */
-  run: number;
-  queued: boolean;
+  /** Set once the check is garbage. */
+  retired: boolean;
 }
 
 /** That a reader read a key of an object. The reads of one object, or of one key, form a linked list. */
 export interface Read {
-  readonly key: unknown;
-  readonly reader: Reader;
+  key: unknown;
+  reader: Reader;
   run: number;
   next: Read | undefined;
 }
 
-/** The readers of one `each`, and those of them that must run again. */
-export interface Roster {
-  readonly readers: Map<unknown, Reader>;
-  readonly queue: Reader[];
+/** The check of one item by one `each`. It is also the read of that item's key, one that never goes stale. */
+export class Reader implements Read {
+  key: unknown;
+  reader: Reader = this;
+  /** Counts its runs. A read made in an earlier run no longer matters. */
+  run = 0;
+  next: Read | undefined;
+  readonly roster: Roster;
+  queued = false;
+
+  constructor(roster: Roster, key: unknown, next: Read | undefined) {
+    this.roster = roster;
+    this.key = key;
+    this.next = next;
+  }
+}
+
+/** The reads of an object that has many, or that an `each` runs over. */
+export interface ReadIndex {
+  readonly byKey: Map<unknown, Read>;
+  rosters: Roster[];
+  /** Counts down to the next tidying. */
+  readsLeft: number;
 }
 
 /** Stands for which keys an object has. */
@@ -36,15 +53,11 @@ export const tracking = {
   epoch: 0,
 };
 
-function enqueue(reader: Reader): void {
-  if (!reader.queued) reader.queue.push(reader);
-  reader.queued = true;
-}
+const matters = ({ run, reader }: Read): boolean => run === reader.run && !reader.roster.retired;
 
-export function enqueueKey({ readers, queue }: Roster, key: unknown): void {
-  let reader = readers.get(key);
-  if (!reader) readers.set(key, (reader = { key, queue, run: 0, queued: false }));
-  enqueue(reader);
+function enqueue(reader: Reader): void {
+  if (!reader.queued) reader.roster.queue.push(reader);
+  reader.queued = true;
 }
 
 /** The current item has read something whose changes cannot be seen, so it runs again next time. */
@@ -52,66 +65,100 @@ export function markOpaque(): void {
   if (tracking.reader) enqueue(tracking.reader);
 }
 
-/** Files the reads that still matter by key. Done when their number has doubled, so it costs little on average. */
-function reindex(view: View): void {
+/** Drops the reads of one key that `keep` refuses, and returns how many are left. */
+function sift(
+  byKey: Map<unknown, Read>,
+  key: unknown,
+  keep: (read: Read) => boolean,
+  first = byKey.get(key),
+): number {
+  let kept: Read | undefined;
+  let count = 0;
+  for (let read = first, next; read; read = next) {
+    next = read.next;
+    if (!keep(read)) continue;
+    read.next = kept;
+    kept = read;
+    count++;
+  }
+  if (kept !== first) void (kept ? byKey.set(key, kept) : byKey.delete(key));
+  return count;
+}
+
+/** Counts a new read. The stale ones go when their number has tripled, so that this costs little on average. */
+function countRead(index: ReadIndex): void {
+  if (--index.readsLeft > 0) return;
+  index.readsLeft = SHORT_LIST;
+  index.byKey.forEach((first, key, byKey) => (index.readsLeft += 2 * sift(byKey, key, matters, first)));
+}
+
+export function indexOf(view: View): ReadIndex {
+  if (view.index) return view.index;
   const byKey = new Map<unknown, Read>();
-  view.readsLeft = SHORT_LIST;
-  for (const first of view.readsByKey?.values() ?? [view.reads]) {
-    for (let read = first, next; read; read = next) {
-      next = read.next;
-      if (read.run !== read.reader.run) continue;
-      read.next = byKey.get(read.key);
-      byKey.set(read.key, read);
-      view.readsLeft += 2;
-    }
+  for (let read = view.reads, next; read; read = next) {
+    next = read.next;
+    read.next = byKey.get(read.key);
+    byKey.set(read.key, read);
   }
   view.reads = undefined;
-  view.readsByKey = byKey;
+  return (view.index = { byKey, rosters: [], readsLeft: SHORT_LIST });
 }
 
 export function dependOn(view: View, key: unknown): void {
   const { reader } = tracking;
   if (!reader) return;
   if (!view.tracked) return markOpaque();
-  const { readsByKey } = view;
-  const first = readsByKey ? readsByKey.get(key) : view.reads;
-  for (let read = first, steps = 0; read && steps < SHORT_LIST; read = read.next, steps++) {
+  const { index } = view;
+  const first = index ? index.byKey.get(key) : view.reads;
+  let steps = 0;
+  for (let read = first; read && steps < SHORT_LIST; read = read.next, steps++) {
     if (read.reader === reader && read.key === key) return void (read.run = reader.run);
   }
   const read = { key, reader, run: reader.run, next: first };
-  if (readsByKey) readsByKey.set(key, read);
-  else view.reads = read;
-  if (--view.readsLeft < (readsByKey ? 0 : -SHORT_LIST)) reindex(view);
-}
-
-function wake(first: Read | undefined, key: unknown, keysChanged: boolean): void {
-  for (let read = first; read; read = read.next) {
-    // A Map takes NaN for NaN, and -0 for 0.
-    const affected =
-      read.key === key ||
-      Object.is(read.key, key) ||
-      read.key === ANYTHING ||
-      (keysChanged && read.key === KEYS);
-    if (affected && read.run === read.reader.run) enqueue(read.reader);
+  if (index) {
+    index.byKey.set(key, read);
+    countRead(index);
+  } else {
+    view.reads = read;
+    if (steps === SHORT_LIST) indexOf(view);
   }
 }
 
-function take(readsByKey: Map<unknown, Read>, key: unknown): Read | undefined {
-  const first = readsByKey.get(key);
-  if (first) readsByKey.delete(key);
-  return first;
+/** Queues the check of one item, which gets a reader if it has none. */
+export function enqueueItem(index: ReadIndex, roster: Roster, key: unknown): void {
+  const first = index.byKey.get(key);
+  let read = first;
+  while (read && (read !== read.reader || read.reader.roster !== roster)) read = read.next;
+  if (!read) index.byKey.set(key, (read = new Reader(roster, key, first)));
+  enqueue(read.reader);
+}
+
+/** Forgets the reader of an item that has gone. */
+export function dismiss({ byKey }: ReadIndex, reader: Reader): void {
+  sift(byKey, reader.key, (read) => read !== reader);
+}
+
+/** A woken reader files its reads again when it runs, so only the readers themselves need stay. */
+function wake(read: Read): boolean {
+  if (!matters(read)) return false;
+  enqueue(read.reader);
+  return read === read.reader;
 }
 
 /** Tells the readers of `key` that it changed. `keysChanged` says that it came or went. */
 export function notify(view: View, key: unknown, keysChanged: boolean): void {
-  const { readsByKey, rosters } = view;
-  if (!readsByKey) wake(view.reads, key, keysChanged);
-  else {
-    wake(take(readsByKey, key), key, false);
-    wake(take(readsByKey, ANYTHING), key, false);
-    if (keysChanged) wake(take(readsByKey, KEYS), key, true);
+  const { index } = view;
+  if (index) {
+    sift(index.byKey, key, wake);
+    sift(index.byKey, ANYTHING, wake);
+    if (keysChanged) sift(index.byKey, KEYS, wake);
+    for (const roster of index.rosters) enqueueItem(index, roster, key);
   }
-  if (rosters) for (const roster of rosters) enqueueKey(roster, key);
+  for (let read = view.reads; read; read = read.next) {
+    // A Map takes NaN for NaN, and -0 for 0.
+    const same = read.key === key || Object.is(read.key, key);
+    if (same || read.key === ANYTHING || (keysChanged && read.key === KEYS)) wake(read);
+  }
 }
 
 /** Tells the readers of an array what changed, given the items that it had from index `start` on. */

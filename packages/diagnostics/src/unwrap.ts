@@ -10,55 +10,77 @@ const PATIENCE = 1000;
 const dataAt = (owner: object, key: string): unknown => Object.getOwnPropertyDescriptor(owner, key)?.value;
 
 /** Swaps the proxies inside a value that is new to us, in place: `[...list]` of a watched list is full of them. */
-function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean) => unknown): void {
-  // Most arguments are flat, and need no set.
-  let queue: Set<object> | undefined;
-  let patience = PATIENCE;
+class Unwrapping {
+  private readonly root: object;
+  private readonly keepTracked: boolean;
+  private readonly guests: Watcher[];
+  private patience = PATIENCE;
+  /** Most arguments are flat, and need no set. */
+  private queue: Set<object> | undefined = undefined;
 
-  function visit(value: unknown, keepWatched = false): unknown {
-    patience--;
-    if (!isObject(value)) return value;
-    const stripped = strip(value, keepWatched);
-    if (stripped !== value) patience = PATIENCE;
-    else if (value !== root && !getKnown(value)) (queue ??= new Set()).add(value);
-    return stripped;
+  constructor(root: object, keepTracked: boolean, guests: Watcher[]) {
+    this.root = root;
+    this.keepTracked = keepTracked;
+    this.guests = guests;
   }
 
-  function scan(owner: object): void {
+  run(): object {
+    const { root } = this;
+    if (getKnown(root)) return this.visit(root) as object;
+    this.scan(root);
+    if (this.queue) for (const owner of this.queue) if (this.patience > 0) this.scan(owner);
+    return root;
+  }
+
+  private visit(value: unknown, keepWatched = false): unknown {
+    this.patience--;
+    if (!isObject(value)) return value;
+    const known = getKnown(value);
+    if (!known && value !== this.root) (this.queue ??= new Set()).add(value);
+    if (!known || known.raw === value) return value;
+    if (known instanceof View) {
+      if ((this.keepTracked && known.tracked) || (keepWatched && known.watcher)) return value;
+      if (known.watcher) this.guests.push(known.watcher);
+    }
+    this.patience = PATIENCE;
+    return known.raw;
+  }
+
+  private scan(owner: object): void {
     const kind = kindOf(owner);
     if (kind === 'array') {
       const list = owner as unknown[];
-      for (let index = 0; index < list.length && patience > 0; index++) {
-        const stripped = visit(list[index]);
+      for (let index = 0; index < list.length && this.patience > 0; index++) {
+        const stripped = this.visit(list[index]);
         if (!Object.is(stripped, list[index])) Reflect.set(list, index, stripped);
       }
     } else if (kind === 'map' || kind === 'set') {
       const map = owner as Map<unknown, unknown>;
-      let found = false;
-      for (const [key, item] of map.entries()) {
-        found = !Object.is(visit(key), key) || !Object.is(visit(item), item);
-        if (found || patience <= 0) break;
-      }
-      if (!found) return;
+      if (!map.size || !this.holdsProxy(map)) return;
       const entries = [...map.entries()];
       map.clear();
       for (const [key, item] of entries) {
-        if (kind === 'map') map.set(visit(key), visit(item));
-        else (owner as Set<unknown>).add(visit(key));
+        if (kind === 'map') map.set(this.visit(key), this.visit(item));
+        else (owner as Set<unknown>).add(this.visit(key));
       }
     } else if (kind === 'object') {
       // A class instance that holds a watched object is its user, and must go on using the watched one.
       const keepWatched = !isPlain(owner);
       for (const key of Object.keys(owner)) {
         const item = dataAt(owner, key);
-        const stripped = visit(item, keepWatched);
+        const stripped = this.visit(item, keepWatched);
         if (!Object.is(stripped, item)) Reflect.set(owner, key, stripped);
       }
     }
   }
 
-  scan(root);
-  for (const owner of queue ?? []) if (patience > 0) scan(owner);
+  private holdsProxy(map: Map<unknown, unknown>): boolean {
+    for (const [key, item] of map.entries()) {
+      if (!Object.is(this.visit(key), key) || !Object.is(this.visit(item), item)) return true;
+      if (this.patience <= 0) break;
+    }
+    return false;
+  }
 }
 
 /**
@@ -66,18 +88,8 @@ function unwrapInside(root: object, strip: (value: unknown, keepWatched: boolean
  * passing through them. Watched objects that lose their proxy are added to `guests`.
  */
 export function unwrap<T>(value: T, keepTracked: boolean, guests: Watcher[]): T {
-  function strip(item: unknown, keepWatched: boolean): unknown {
-    const known = getKnown(item);
-    if (!known || known.raw === item) return item;
-    if (known instanceof View) {
-      if ((keepTracked && known.tracked) || (keepWatched && known.watcher)) return item;
-      if (known.watcher) guests.push(known.watcher);
-    }
-    return known.raw;
-  }
-  if (getKnown(value)) return strip(value, false) as T;
-  if (typeof value === 'object' && value) unwrapInside(value, strip);
-  return value;
+  if (!isObject(value) || (typeof value === 'function' && !getKnown(value))) return value;
+  return new Unwrapping(value, keepTracked, guests).run() as T;
 }
 
 /** A value as it should be stored in the object behind `view`. */

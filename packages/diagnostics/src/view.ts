@@ -4,7 +4,7 @@ import { createProxy } from './object-handler.ts';
 import { createTwin } from './collection-twins.ts';
 import { context, currentTurn } from './context.ts';
 import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
-import { ANYTHING, dependOn, markOpaque, type Read, type Roster } from './tracking.ts';
+import { ANYTHING, dependOn, markOpaque, type Read, type ReadIndex } from './tracking.ts';
 import type { Watcher } from './watcher.ts';
 
 export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
@@ -21,11 +21,7 @@ export class View {
   tracked = false;
   /** Who read what: one list while the reads are few, then one for each key. */
   reads: Read | undefined = undefined;
-  readsByKey: Map<unknown, Read> | undefined = undefined;
-  /** Counts down to the next tidying of the reads. */
-  readsLeft = 0;
-  /** One for each `each` that runs over this collection. */
-  rosters: Roster[] | undefined = undefined;
+  index: ReadIndex | undefined = undefined;
 
   constructor(raw: object, kind: Kind) {
     this.raw = raw;
