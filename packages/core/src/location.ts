@@ -17,7 +17,10 @@ const STACK_DEPTH = 12;
 // A method, because minifiers rename functions but not properties.
 const trampoline = {
   holdfast$invoke(this: void, fn: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
-    return Reflect.apply(fn, self, args);
+    // With the list written out, the engine makes a plain call and allocates nothing.
+    if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
+    if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
+    return args.length ? Reflect.apply(fn, self, args) : Reflect.apply(fn, self, []);
   },
 };
 

@@ -55,7 +55,7 @@ class ObjectHandler implements ProxyHandler<object> {
     if (cached === undefined || cached.key !== key) cached = this.lastMethod = this.methods?.get(key);
     if (cached !== undefined && cached.inherited === true && raw[key] === cached.fn) return cached.wrapper;
     // A method of the object's own may have been frozen since, and must then come back as it is.
-    const own = Reflect.getOwnPropertyDescriptor(raw, key);
+    const own = Object.getOwnPropertyDescriptor(raw, key);
     // What a stored function reads cannot be seen.
     if (typeof own?.value === 'function') markOpaque();
     if (cached !== undefined && own?.value === cached.fn && own.configurable) return cached.wrapper;
