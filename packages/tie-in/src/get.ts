@@ -9,30 +9,35 @@ import type { Filters, LinkRow } from './types.ts';
 
 type Node = Record<string, unknown>;
 
+interface Budget {
+  used: number;
+  readonly limit: number;
+}
+
+function addRelated(node: Node, record: Loaded, side: Side, levelsLeft: number, budget: Budget): void {
+  const hops = record[side];
+  if (!levelsLeft || !hops?.length) return;
+  record.onPath = true;
+  for (const { type, record: other } of hops) {
+    if (++budget.used > budget.limit) throw tooManyRecords(budget.limit);
+    const self = { relType: type, ...other.fields };
+    self.relType = type;
+    const child = { self };
+    const { name } = other.table;
+    if (Object.hasOwn(node, name)) (node[name] as Node[]).push(child);
+    else node[name] = [child];
+    if (!other.onPath) addRelated(child, other, side, levelsLeft - 1, budget);
+  }
+  record.onPath = false;
+}
+
 /** Turns the loaded graph into trees, one for each root. */
 function nest(roots: readonly Loaded[], levels: Record<Side, number>, maxRecords: number): Node[] {
-  let count = 0;
-
-  function addRelated(node: Node, record: Loaded, side: Side, levelsLeft: number): void {
-    if (!levelsLeft) return;
-    record.onPath = true;
-    for (const { type, record: other } of record[side] ?? []) {
-      if (++count > maxRecords) throw tooManyRecords(maxRecords);
-      const self = { relType: type, ...other.fields };
-      self.relType = type;
-      const child = { self };
-      const { name } = other.table;
-      if (Object.hasOwn(node, name)) (node[name] as Node[]).push(child);
-      else node[name] = [child];
-      if (!other.onPath) addRelated(child, other, side, levelsLeft - 1);
-    }
-    record.onPath = false;
-  }
-
+  const budget = { used: 0, limit: maxRecords };
   return roots.map((root) => {
     const node = { self: root.fields };
-    addRelated(node, root, 'source', levels.source);
-    addRelated(node, root, 'target', levels.target);
+    addRelated(node, root, 'source', levels.source, budget);
+    addRelated(node, root, 'target', levels.target, budget);
     return node;
   });
 }
@@ -63,8 +68,7 @@ export async function get(
   const rows = await session.run<Row[]>(selectMatches(session, search, match, table.shownNames));
   const roots = rows.map((row) => around.add(table, row));
   const upstream = around.spread(roots, 'source', levels.source);
-  // A pool can serve both directions at once; a transaction has one connection.
-  if (session.db.isTransaction || session.family === 'sqlite') await upstream;
+  if (!session.isPooled) await upstream;
   await Promise.all([upstream, around.spread(roots, 'target', levels.target)]);
   for (const [link, side] of await stillStored(session, around.broken)) onBrokenLink(link, side);
   return { [table.name]: nest(roots, levels, session.maxRecords) };

@@ -97,16 +97,28 @@ export type NewLink = [kind: LinkKind, sourceId: unknown, targetId: unknown];
 const MAX_PACKED_KINDS = 50;
 
 /** Binds each kind once and writes the integer ids out, which is several times quicker than binding every value. */
-function packedInsert({ db, registry }: Session, kinds: LinkKind[], links: readonly NewLink[]): Knex.Raw {
+function packedInsert(
+  { db, family, registry }: Session,
+  kinds: LinkKind[],
+  links: readonly NewLink[],
+): Knex.Raw {
   const pick = `case column1 ${kinds.map((_, index) => `when ${index} then cast(? as text)`).join(' ')} end`;
-  const values = links
-    .map(([kind, source, target]) => `(${kinds.indexOf(kind)},${source as number},${target as number})`)
-    .join();
+  const rows = links.map(([kind, source, target]) => [
+    kinds.indexOf(kind),
+    source as number,
+    target as number,
+  ]);
+  const arrayOf = (column: number): string => `'{${rows.map((row) => row[column]).join()}}'::bigint[]`;
+  // PostgreSQL is slow to plan a long VALUES list.
+  const source =
+    family === 'postgres'
+      ? `unnest(${[0, 1, 2].map(arrayOf).join()}) as link (column1, column2, column3)`
+      : `(values ${rows.map(([kind, from, to]) => `(${kind},${from},${to})`).join()}) as link`;
   const texts = (['source_comp', 'target_comp', 'type'] as const).flatMap((column) =>
     kinds.map((kind) => kind[column]),
   );
   return db.raw(
-    `insert into ?? (source_comp, target_comp, type, source_id, target_id) select ${pick}, ${pick}, ${pick}, column2, column3 from (values ${values}) as link`,
+    `insert into ?? (source_comp, target_comp, type, source_id, target_id) select ${pick}, ${pick}, ${pick}, column2, column3 from ${source}`,
     [registry.rel.sqlName, ...texts],
   );
 }

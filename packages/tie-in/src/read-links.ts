@@ -13,9 +13,9 @@ export interface FarLink {
 }
 
 /** The numbers in a comma-separated list, unless it holds anything else: SQLite lets any column hold text. */
-function parseIds(list: string, count: number): number[] | undefined {
+function parseIds(list: string | null, count: number): number[] | undefined {
   try {
-    const ids = JSON.parse(`[${list}]`) as number[];
+    const ids = JSON.parse(`[${list ?? ''}]`) as number[];
     return ids.length === count && ids.every(Number.isSafeInteger) ? ids : undefined;
   } catch {
     return undefined;
@@ -24,36 +24,41 @@ function parseIds(list: string, count: number): number[] | undefined {
 
 export const otherSide = (side: Side): Side => (side === 'source' ? 'target' : 'source');
 
-/** A driver spends more on a row than the database does, so links of one kind come packed in one. */
+const ID_COLUMNS = ['id', 'near_id', 'far_id'] as const;
+const TEXT_COLUMNS = ['far_comp', 'type'] as const;
+type Packed = Record<(typeof ID_COLUMNS | typeof TEXT_COLUMNS)[number], string | null>;
+
+const PACKING = {
+  sqlite: [
+    ...ID_COLUMNS.map((name) => `group_concat(${name}) as ${name}`),
+    ...TEXT_COLUMNS.map((name) => `json_group_array(cast(${name} as text)) as ${name}`),
+  ].join(', '),
+  postgres: [
+    ...ID_COLUMNS.map((name) => `string_agg(${name}::text, ',') as ${name}`),
+    ...TEXT_COLUMNS.map((name) => `to_json(array_agg(${name}))::text as ${name}`),
+  ].join(', '),
+};
+
+/** A driver spends more on a row than the database does, so the links come as one row, with a list in each column. */
 async function readPacked(
   session: Session,
   links: Knex.QueryBuilder,
   nearComponent: string,
 ): Promise<FarLink[] | undefined> {
   const { db, family } = session;
-  const join = family === 'sqlite' ? 'group_concat' : 'string_agg';
-  const packed = db.raw(
-    `${join}(l.id || ',' || l.near_id || ',' || l.far_id, ',') as packed, count(*) as total`,
-  );
-  const query = db.from(links.clone().as('l')).select('far_comp', 'type', packed).groupBy('far_comp', 'type');
-  const found: FarLink[] = [];
-  for (const kind of await session.run<
-    { far_comp: string; type: string | null; packed: string; total: unknown }[]
-  >(query)) {
-    const ids = parseIds(kind.packed, 3 * Number(kind.total));
-    if (!ids) return undefined;
-    for (let at = 0; at < ids.length; at += 3) {
-      found.push({
-        id: ids[at],
-        type: kind.type,
-        nearComponent,
-        nearId: ids[at + 1],
-        farComponent: kind.far_comp,
-        farId: ids[at + 2],
-      });
-    }
-  }
-  return found;
+  const query = db.from(links.clone().as('l')).select(db.raw(PACKING[family as keyof typeof PACKING]));
+  const [packed] = await session.run<[Packed]>(query);
+  const [components, types] = TEXT_COLUMNS.map((name) => JSON.parse(packed[name] ?? '[]') as string[]);
+  const [ids, nearIds, farIds] = ID_COLUMNS.map((name) => parseIds(packed[name], types!.length));
+  if (!ids || !nearIds || !farIds) return undefined;
+  return ids.map((id, at) => ({
+    id,
+    type: types![at]!,
+    nearComponent,
+    nearId: nearIds[at],
+    farComponent: components![at]!,
+    farId: farIds[at],
+  }));
 }
 
 /** Runs a query of the link table, for at most `limit` links. */

@@ -7,15 +7,20 @@ import type { Table } from './table.ts';
 /** A loaded record. There is one for each row, however many links lead to it. */
 export interface Loaded {
   table: Table;
-  fields: Row;
+  id: unknown;
+  /** Absent until its row is read, and afterwards if there is no such row. */
+  fields: Row | undefined;
   /** Its links by the side that the other record is on. Absent until they are read. */
   source: Hop[] | undefined;
   target: Hop[] | undefined;
   /** Whether it is on the path from the root, while the result is built. */
   onPath: boolean;
+  /** The batch that last asked for its row. The two directions may ask at once, and each waits for its own. */
+  askedBy: Loaded[] | undefined;
 }
 
 export interface Hop {
+  linkId: number;
   type: string | null;
   record: Loaded;
 }
@@ -31,14 +36,14 @@ function keyOf(id: unknown): unknown {
   return typeof id === 'number' ? id : `${Number(id)}` === `${id as string}` ? Number(id) : String(id);
 }
 
+function idsByTable(records: readonly Loaded[]): Map<Table, unknown[]> {
+  const ids = new Map<Table, unknown[]>();
+  for (const { table, id } of records) (ids.get(table) ?? ids.set(table, []).get(table)!).push(id);
+  return ids;
+}
+
 /** The last level is often the widest, and of a component that links no further. One look-up can tell. */
 const WORTH_A_PROBE = 200;
-
-async function hasLinks(session: Session, side: Side, table: Table): Promise<boolean> {
-  const column = `${side}_comp`;
-  const query = session.from(session.registry.rel).where(column, table.name).select(column).limit(1);
-  return (await session.run<Row[]>(query)).length > 0;
-}
 
 /** Loads the records around some roots, a level at a time, with a few queries for each level and component. */
 export class Neighbourhood {
@@ -46,7 +51,8 @@ export class Neighbourhood {
   readonly broken: [Link, Side][] = [];
   private readonly session: Session;
   private readonly records = new Map<string, Map<unknown, Loaded>>();
-  private latest: { name: string; records: Map<unknown, Loaded> } | undefined;
+  private latest: { name: string; table: Table | undefined; byId: Map<unknown, Loaded> } | undefined;
+  private readonly probed = { source: new Map<Table, boolean>(), target: new Map<Table, boolean>() };
   private linksRead = 0;
 
   constructor(session: Session) {
@@ -54,81 +60,125 @@ export class Neighbourhood {
   }
 
   add(table: Table, row: Row): Loaded {
-    const record = { table, fields: table.decode(row), source: undefined, target: undefined, onPath: false };
-    const known = this.recordsOf(table.name);
-    const key = keyOf(row.id);
-    return known.get(key) ?? (known.set(key, record), record);
+    const record = this.recordAt(table, row.id);
+    record.id = row.id;
+    record.fields ??= table.decode(row);
+    return record;
   }
 
   /** Follows links away from the roots, to the records on their `far` side. */
   async spread(roots: readonly Loaded[], far: Side, levels: number): Promise<void> {
     let frontier = roots;
+    for (const root of roots) root[far] = [];
     for (let level = 0; level < levels && frontier.length; level++) {
       const links = await this.readLinks(frontier, far);
-      frontier = this.connect(links, await this.readRecords(links), far);
+      const { ends, unread } = this.endsOf(links);
+      // A pool can probe the next level meanwhile, which saves a round trip.
+      const probes = level + 1 < levels && this.session.isPooled ? [...unread] : [];
+      await Promise.all([
+        this.readRows(unread),
+        ...probes.map(([table, ids]) => this.mayLink(table, ids, far)),
+      ]);
+      frontier = this.connect(links, ends, far);
     }
   }
 
-  private recordsOf(name: string): Map<unknown, Loaded> {
+  private recordsOf(name: string): { table: Table | undefined; byId: Map<unknown, Loaded> } {
     // Links come in long runs of one component.
     if (this.latest?.name !== name) {
       if (!this.records.has(name)) this.records.set(name, new Map());
-      this.latest = { name, records: this.records.get(name)! };
+      this.latest = { name, table: this.session.registry.find(name), byId: this.records.get(name)! };
     }
-    return this.latest.records;
+    return this.latest;
+  }
+
+  private recordAt(table: Table, id: unknown): Loaded {
+    const { byId } = this.recordsOf(table.name);
+    const key = keyOf(id);
+    let record = byId.get(key);
+    if (!record) {
+      record = {
+        table,
+        id,
+        fields: undefined,
+        source: undefined,
+        target: undefined,
+        onPath: false,
+        askedBy: undefined,
+      };
+      byId.set(key, record);
+    }
+    return record;
+  }
+
+  /** False only if no record of the table has a link to the `far` side. */
+  private async mayLink(table: Table, ids: readonly unknown[], far: Side): Promise<boolean> {
+    const { session, probed } = this;
+    if (ids.length >= WORTH_A_PROBE && !probed[far].has(table)) {
+      const column = `${otherSide(far)}_comp`;
+      const query = session.from(session.registry.rel).where(column, table.name).select(column).limit(1);
+      probed[far].set(table, (await session.run<Row[]>(query)).length > 0);
+    }
+    return probed[far].get(table) ?? true;
   }
 
   private async readLinks(frontier: readonly Loaded[], far: Side): Promise<FarLink[]> {
     const { session } = this;
-    const idsByTable = new Map<Table, unknown[]>();
-    for (const record of frontier) {
-      record[far] = [];
-      if (!idsByTable.has(record.table)) idsByTable.set(record.table, []);
-      idsByTable.get(record.table)!.push(record.fields.id);
-    }
     let links: FarLink[] = [];
-    for (const [table, ids] of idsByTable) {
-      if (ids.length >= WORTH_A_PROBE && !(await hasLinks(session, otherSide(far), table))) continue;
+    for (const [table, ids] of idsByTable(frontier)) {
+      if (!(await this.mayLink(table, ids, far))) continue;
       for (const query of session.linksOf(otherSide(far), table, ids)) {
         const found = await readFarLinks(session, query, table.name, far, session.maxRecords + 1);
         if ((this.linksRead += found.length) > session.maxRecords) throw tooManyRecords(session.maxRecords);
         links = links.concat(found);
       }
     }
-    return links.sort((a, b) => Number(a.id) - Number(b.id));
+    return links;
   }
 
-  /** The record at the far end of each link, or undefined where there is none. */
-  private async readRecords(links: readonly FarLink[]): Promise<(Loaded | undefined)[]> {
-    const { session } = this;
-    const wanted = new Map<string, unknown[]>();
-    const find = ({ farComponent, farId }: FarLink): Loaded | undefined =>
-      this.recordsOf(farComponent).get(keyOf(farId));
-    for (const link of links) {
-      if (find(link)) continue;
-      const ids = wanted.get(link.farComponent);
-      if (ids) ids.push(link.farId);
-      else wanted.set(link.farComponent, [link.farId]);
+  /** The record at the far end of each link, if its component is known, and the ids of those not read yet. */
+  private endsOf(links: readonly FarLink[]): { ends: (Loaded | undefined)[]; unread: Map<Table, unknown[]> } {
+    const wanted: Loaded[] = [];
+    const ends: (Loaded | undefined)[] = [];
+    for (const { farComponent, farId } of links) {
+      const { table } = this.recordsOf(farComponent);
+      const record = table && this.recordAt(table, farId);
+      if (record && !record.fields && record.askedBy !== wanted) {
+        record.askedBy = wanted;
+        wanted.push(record);
+      }
+      ends.push(record);
     }
-    for (const [name, ids] of wanted) {
-      const table = session.registry.find(name);
-      if (!table) continue;
-      const queries = session.rowsOf(table, [...new Set(ids)]).map((query) => query.select(table.shownNames));
+    return { ends, unread: idsByTable(wanted) };
+  }
+
+  private async readRows(unread: Map<Table, unknown[]>): Promise<void> {
+    const { session } = this;
+    for (const [table, ids] of unread) {
+      const queries = session.rowsOf(table, ids).map((query) => query.select(table.shownNames));
       for (const row of await session.runAll<Row>(queries)) this.add(table, row);
     }
-    return links.map(find);
   }
 
   /** Returns the records whose own links have not been read yet. */
   private connect(links: readonly FarLink[], ends: readonly (Loaded | undefined)[], far: Side): Loaded[] {
     const next: Loaded[] = [];
-    links.forEach((link, index) => {
+    const unordered = new Set<Hop[]>();
+    for (let index = 0; index < links.length; index++) {
+      const link = links[index]!;
       const record = ends[index];
-      if (!record) return void this.broken.push([toLink(link, far), far]);
-      this.recordsOf(link.nearComponent).get(keyOf(link.nearId))?.[far]?.push({ type: link.type, record });
+      if (!record?.fields) {
+        this.broken.push([toLink(link, far), far]);
+        continue;
+      }
+      const hops = this.recordsOf(link.nearComponent).byId.get(keyOf(link.nearId))?.[far] ?? [];
+      const linkId = Number(link.id);
+      if (hops.length && hops[hops.length - 1]!.linkId > linkId) unordered.add(hops);
+      hops.push({ linkId, type: link.type, record });
       if (!record[far]) next.push(record);
       record[far] ??= [];
-    });
+    }
+    for (const hops of unordered) hops.sort((a, b) => a.linkId - b.linkId);
     return next;
   }
 }

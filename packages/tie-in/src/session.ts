@@ -14,6 +14,7 @@ import { withoutPostProcessing, type Table } from './table.ts';
 const DEADLOCK_ATTEMPTS = 4;
 /** From this many on, integer ids are written into the SQL instead of being bound. */
 export const MANY_IDS = 20;
+const MAX_INT32 = 2 ** 31 - 1;
 const LONG_LIST = 500;
 
 function isDeadlock(error: unknown): boolean {
@@ -53,6 +54,11 @@ export class Session {
   /** Whether links may be read and written many to a row, in SQL that only these databases share. */
   get packsIds(): boolean {
     return (this.family === 'sqlite' || this.family === 'postgres') && !this.registry.textIds;
+  }
+
+  /** Whether queries can run side by side. A transaction has one connection, and so has SQLite. */
+  get isPooled(): boolean {
+    return !this.db.isTransaction && this.family !== 'sqlite';
   }
 
   from(table: Table): Knex.QueryBuilder {
@@ -98,8 +104,13 @@ export class Session {
   whereIn(query: Knex.QueryBuilder, column: string, ids: readonly unknown[]): Knex.QueryBuilder {
     if (ids.length < MANY_IDS || !ids.every(Number.isSafeInteger))
       return query.whereIn(column, ids as Knex.Value[]);
-
-    return query.whereRaw(`?? in (${ids.join(',')})`, [column]);
+    // The plus sign lets the values take the column's type, as those of a list do.
+    if (this.family === 'sqlite' && ids.length >= LONG_LIST)
+      return query.whereRaw('?? in (select +value from json_each(?))', [column, JSON.stringify(ids)]);
+    // PostgreSQL reads one array sooner than a long list, but refuses it if an id is too large for the column.
+    const asArray = this.family === 'postgres' && ids.every((id) => Math.abs(id as number) <= MAX_INT32);
+    const list = asArray ? `= any('{${ids.join()}}')` : `in (${ids.join()})`;
+    return query.whereRaw(`?? ${list}`, [column]);
   }
 
   /** Ids in the form that the link table stores. */

@@ -26,6 +26,21 @@ export const reading = {
     equal(await f.get(f.topic({ title: 'none' })), { topic: [] });
   },
 
+  async 'wide levels keep link order and any type, and go on to the next level'(f, equal) {
+    const types = [null, 'null', '', 'a "b", {c}\\', "it's ?", '😀\n'];
+    const ids = many(600, (index) => 1 + ((index * 7) % 600));
+    await f.create(f.topic({ title: 'wide' }));
+    await f.createMany(many(601, () => f.post({ upVotes: 0 })));
+    await f.createRels(f.topic({ id: 1 }), {
+      downstream: ids.map((id) => f.post({ id, relType: types[id % types.length] })),
+    });
+    await f.createRels(f.post({ id: 600 }), { downstream: [f.post({ id: 601, relType: 'reply' })] });
+    equal(
+      outline((await f.get(f.topic())).topic),
+      `1(post ${ids.map((id) => `${id}:${types[id % types.length]}${id === 600 ? '(post 601:reply)' : ''}`)})`,
+    );
+  },
+
   async 'the two level limits are independent'(f, equal) {
     await seed(f);
     equal(

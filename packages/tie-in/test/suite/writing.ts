@@ -14,6 +14,17 @@ export const writing = {
     equal([await count(f, 'post'), await count(f, 'rel')], [3, 7]);
   },
 
+  async 'among many ids, one too large for the column is only missing'(f, equal) {
+    const ids = await f.createMany(many(30, () => f.post({ upVotes: 0 })));
+    await f.create(f.topic({ title: 'few' }));
+    const downstream = [...ids, 2 ** 40].map((id) => f.post({ id }));
+    equal(
+      await rejection(f.createRels(f.topic({ id: 1 }), { downstream })),
+      /1099511627776.* does not exist/,
+    );
+    equal(await f.delRels(f.topic({ id: 1 }), { downstream }), 0);
+  },
+
   async 'a search that yields no condition is an error in every write'(f, equal) {
     await seed(f);
     for (const bad of [f.post({ id: undefined }), f.post({ bdoy: 'x' })]) {
