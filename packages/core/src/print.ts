@@ -30,7 +30,12 @@ export function tagOf(value: unknown): string {
 
 /** Also knows a promise from another realm, such as Node's own inside a test sandbox. */
 export function isPromise(value: unknown): value is Promise<unknown> {
-  return typeof value === 'object' && (value instanceof Promise || tagOf(value) === 'Promise');
+  try {
+    return typeof value === 'object' && (value instanceof Promise || tagOf(value) === 'Promise');
+  } catch {
+    // A revoked proxy, or one that throws for keys it does not know.
+    return false;
+  }
 }
 
 /** The name of an object's class, or `''` for a plain object. */

@@ -1,11 +1,12 @@
 import { hub, isPromise, messageOf, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
 import { context } from './context.ts';
 import { chain } from './imitate.ts';
+import { isPlain } from './kind.ts';
 import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { markOpaque, tracking } from './tracking.ts';
 import { unwrap } from './unwrap.ts';
-import { isPlain, link, ownersOf, viewOf, type View } from './view.ts';
+import { link, ownersOf, viewOf, type View } from './view.ts';
 import type { Alarm, Watcher } from './watcher.ts';
 
 /** One watcher's part in a call. */
@@ -17,8 +18,8 @@ interface Part {
   entry?: { sequence: number; code: string; exact: boolean };
 }
 
-/** So that a method that returns the same promise twice still does. */
-const followedPromises = new WeakMap<Promise<unknown>, Promise<unknown>>();
+/** So that an object that returns the same promise twice still does. Another object must wait for it too. */
+const followedPromises = new WeakMap<Promise<unknown>, WeakMap<View, Promise<unknown>>>();
 
 /** A method call, getter or setter on an object that we follow, from before it starts until it has settled. */
 export class Call {
@@ -93,7 +94,10 @@ export class Call {
   }
 
   private await(promise: Promise<unknown>): Promise<unknown> {
-    const known = followedPromises.get(promise);
+    const { view } = this;
+    const byView = followedPromises.get(promise) ?? new WeakMap<View, Promise<unknown>>();
+    followedPromises.set(promise, byView);
+    const known = byView.get(view);
     if (known) {
       this.conclude(this.entry, false);
       return known;
@@ -111,9 +115,9 @@ export class Call {
     };
     const onValue = (value: unknown): unknown => {
       // If a rule fails here, only this call rejects: a later one, after a repair, starts afresh.
-      followedPromises.delete(promise);
+      byView.delete(view);
       land();
-      followedPromises.set(promise, followed);
+      byView.set(view, followed);
       return this.follow(value);
     };
     const onError = (error: unknown): never => {
@@ -122,7 +126,7 @@ export class Call {
     };
 
     const followed = chain(promise, onValue, onError);
-    followedPromises.set(promise, followed);
+    byView.set(view, followed);
     return followed;
   }
 

@@ -1,6 +1,7 @@
 import { raw, tagOf, type AnyFunction } from '../../core/src/index.ts';
+import { nativesOf } from './kind.ts';
 import { isObject } from './route.ts';
-import { clearCollection, collectionSlot, entrySlot, nativesOf } from './slots.ts';
+import { clearCollection, collectionSlot, entrySlot } from './slots.ts';
 import { ANYTHING, dependOn, KEYS, notify } from './tracking.ts';
 import { heldForm, toStored } from './unwrap.ts';
 import { expose, type View } from './view.ts';
@@ -37,7 +38,7 @@ function iteratorClass(native: object): new (view: View, pick: Pick) => Iterator
     constructor(view: View, pick: Pick) {
       this.#view = view;
       this.#pick = pick;
-      this.#entries = nativesOf(view).entries.call(view.raw);
+      this.#entries = nativesOf(view.kind).entries.call(view.raw);
     }
 
     next(): IteratorResult<unknown> {
@@ -126,7 +127,7 @@ export const behaviours: Record<string, Behaviour> = {
     if (!holds(view, key)) return false;
     const finish =
       isWatched(view) && beginWrite(view, entrySlot(view, key), entry, { method: 'delete' }, [key]);
-    nativesOf(view).delete.call(view.raw, key);
+    nativesOf(view.kind).delete.call(view.raw, key);
     notify(view, key, true);
     if (finish) finish();
     return true;
@@ -139,7 +140,7 @@ export const behaviours: Record<string, Behaviour> = {
   forEach(view, callback, self) {
     if (typeof callback !== 'function') throw new TypeError(`${String(callback)} is not a function`);
     dependOn(view, KEYS);
-    nativesOf(view).forEach.call(view.raw, (value, key) => {
+    nativesOf(view.kind).forEach.call(view.raw, (value, key) => {
       callback.call(self, readValue(view, key, value), expose(view, key, 'item', key), view.proxy);
     });
   },

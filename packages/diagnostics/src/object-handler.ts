@@ -69,7 +69,8 @@ class ObjectHandler implements ProxyHandler<object> {
       const call = new Call(view, 'property', key, [], this.get);
       let result: unknown;
       try {
-        result = invoke(getter, call.self, []);
+        // Not the getter itself, since the object may be another library's proxy, with a trap for this.
+        result = invoke(Reflect.get, undefined, [raw, key, call.self]);
       } catch (error) {
         call.threw(error);
         throw error;
@@ -97,7 +98,7 @@ class ObjectHandler implements ProxyHandler<object> {
       const args = [value];
       const call = new Call(view, 'property', key, args, this.set);
       try {
-        invoke(setter, call.self, args);
+        invoke(Reflect.set, undefined, [raw, key, args[0], call.self]);
       } catch (error) {
         call.threw(error);
         throw error;

@@ -1,3 +1,4 @@
+import { nativesOf } from './kind.ts';
 import type { Form } from './route.ts';
 import { ANYTHING, notify, notifyArray } from './tracking.ts';
 import type { View } from './view.ts';
@@ -66,13 +67,9 @@ function put(view: View, key: unknown, value: unknown): void {
   notify(view, key, true);
 }
 
-/** The built-in methods, since undoing a write must not run a subclass's own. */
-export const nativesOf = (view: View): Map<unknown, unknown> =>
-  (view.kind === 'map' ? Map.prototype : Set.prototype) as Map<unknown, unknown>;
-
 /** One key of a Map, or one member of a Set. */
 export function entrySlot(view: View, key: unknown): Slot {
-  const natives = nativesOf(view);
+  const natives = nativesOf(view.kind);
   const has = (): boolean => natives.has.call(view.raw, key);
   const read = view.kind === 'map' ? (): unknown => natives.get.call(view.raw, key) : has;
   return {
@@ -92,7 +89,7 @@ export function entrySlot(view: View, key: unknown): Slot {
 }
 
 export function clearCollection(view: View): void {
-  const natives = nativesOf(view);
+  const natives = nativesOf(view.kind);
   for (const key of natives.keys.call(view.raw)) notify(view, key, true);
   natives.clear.call(view.raw);
 }
@@ -101,7 +98,7 @@ export function collectionSlot(view: View): Slot {
   return {
     read: () => view.raw,
     save() {
-      const saved = [...nativesOf(view).entries.call(view.raw)];
+      const saved = [...nativesOf(view.kind).entries.call(view.raw)];
       return () => {
         clearCollection(view);
         for (const [key, value] of saved) put(view, key, value);

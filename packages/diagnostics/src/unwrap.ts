@@ -1,13 +1,15 @@
 import { getKnown } from '../../core/src/index.ts';
+import { isPlain, kindOf, nativesOf } from './kind.ts';
 import { isObject } from './route.ts';
-import { isPlain, kindOf, knownView, ownersOf, View } from './view.ts';
+import { knownView, ownersOf, View } from './view.ts';
 import type { Watcher } from './watcher.ts';
 
 /** The search for nested proxies gives up after this many values in a row that are none. */
 const PATIENCE = 1000;
 
 /** A property's value, with no getter fired. */
-const dataAt = (owner: object, key: string): unknown => Object.getOwnPropertyDescriptor(owner, key)?.value;
+const dataAt = (owner: object, key: PropertyKey): unknown =>
+  Object.getOwnPropertyDescriptor(owner, key)?.value;
 
 /** Swaps the proxies inside a value that is new to us, in place: `[...list]` of a watched list is full of them. */
 class Unwrapping {
@@ -27,8 +29,8 @@ class Unwrapping {
   run(): object {
     const { root } = this;
     if (getKnown(root)) return this.visit(root) as object;
-    this.scan(root);
-    if (this.queue) for (const owner of this.queue) if (this.patience > 0) this.scan(owner);
+    this.tryScan(root);
+    if (this.queue) for (const owner of this.queue) if (this.patience > 0) this.tryScan(owner);
     return root;
   }
 
@@ -46,36 +48,45 @@ class Unwrapping {
     return known.raw;
   }
 
+  private tryScan(owner: object): void {
+    try {
+      this.scan(owner);
+    } catch {
+      // Another library's proxy may refuse to list its keys. It goes in as it is.
+    }
+  }
+
   private scan(owner: object): void {
     const kind = kindOf(owner);
     if (kind === 'array') {
       const list = owner as unknown[];
       for (let index = 0; index < list.length && this.patience > 0; index++) {
-        const stripped = this.visit(list[index]);
-        if (!Object.is(stripped, list[index])) Reflect.set(list, index, stripped);
+        this.replace(list, index);
       }
     } else if (kind === 'map' || kind === 'set') {
-      const map = owner as Map<unknown, unknown>;
-      if (!map.size || !this.holdsProxy(map)) return;
-      const entries = [...map.entries()];
-      map.clear();
+      const natives = nativesOf(kind);
+      if (!this.holdsProxy(natives.entries.call(owner))) return;
+      const entries = [...natives.entries.call(owner)];
+      natives.clear.call(owner);
       for (const [key, item] of entries) {
-        if (kind === 'map') map.set(this.visit(key), this.visit(item));
-        else (owner as Set<unknown>).add(this.visit(key));
+        if (kind === 'map') natives.set.call(owner, this.visit(key), this.visit(item));
+        else Set.prototype.add.call(owner, this.visit(key));
       }
     } else if (kind === 'object') {
       // A class instance that holds a watched object is its user, and must go on using the watched one.
       const keepWatched = !isPlain(owner);
-      for (const key of Object.keys(owner)) {
-        const item = dataAt(owner, key);
-        const stripped = this.visit(item, keepWatched);
-        if (!Object.is(stripped, item)) Reflect.set(owner, key, stripped);
-      }
+      for (const key of Object.keys(owner)) this.replace(owner, key, keepWatched);
     }
   }
 
-  private holdsProxy(map: Map<unknown, unknown>): boolean {
-    for (const [key, item] of map.entries()) {
+  private replace(owner: object, key: PropertyKey, keepWatched = false): void {
+    const item = dataAt(owner, key);
+    const stripped = this.visit(item, keepWatched);
+    if (!Object.is(stripped, item)) Reflect.set(owner, key, stripped);
+  }
+
+  private holdsProxy(entries: Iterable<[unknown, unknown]>): boolean {
+    for (const [key, item] of entries) {
       if (!Object.is(this.visit(key), key) || !Object.is(this.visit(item), item)) return true;
       if (this.patience <= 0) break;
     }
@@ -115,7 +126,7 @@ export function reaches(root: object, target: object): boolean {
   for (const owner of seen) {
     if (owner === target) return true;
     const kind = kindOf(owner);
-    const items = kind === 'map' || kind === 'set' ? [...(owner as Set<unknown>).entries()].flat() : [];
+    const items = kind === 'map' || kind === 'set' ? [...nativesOf(kind).entries.call(owner)].flat() : [];
     for (const item of kind ? [...items, ...Object.keys(owner).map((key) => dataAt(owner, key))] : []) {
       if (isObject(item)) seen.add(knownView(item)?.raw ?? item);
     }

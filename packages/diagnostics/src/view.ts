@@ -1,13 +1,12 @@
-import { getKnown, setKnown, tagOf } from '../../core/src/index.ts';
+import { getKnown, setKnown } from '../../core/src/index.ts';
 import { installDateSetters } from './date-setters.ts';
 import { createProxy } from './object-handler.ts';
 import { createTwin } from './collection-twins.ts';
 import { context, currentTurn } from './context.ts';
+import { kindOf, type Kind } from './kind.ts';
 import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
 import { ANYTHING, dependOn, markOpaque, type Read, type ReadIndex } from './tracking.ts';
 import type { Watcher } from './watcher.ts';
-
-export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
 
 /** What is known about one object. There is one view, and so one proxy, however many ways lead to the object. */
 export class View {
@@ -30,26 +29,6 @@ export class View {
     setKnown(raw, this);
     if (this.proxy !== raw) setKnown(this.proxy, this);
   }
-}
-
-/** How to follow an object, or undefined for one whose internal slots a proxy would break. */
-export function kindOf(value: object): Kind | undefined {
-  if (Array.isArray(value)) return 'array';
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype) return 'object';
-  if (prototype === Set.prototype) return 'set';
-  const tag = tagOf(value);
-  // The weak collections are followed through their methods, so that they find a key in either form.
-  if (tag === 'Object' || tag === 'WeakMap' || tag === 'WeakSet') return 'object';
-  if (tag === 'Map' || value instanceof Map) return 'map';
-  if (tag === 'Set' || value instanceof Set) return 'set';
-  if (tag === 'Date') return Object.isExtensible(value) ? 'date' : undefined;
-  return /Iterator|Generator$/.test(tag) ? 'iterator' : undefined;
-}
-
-export function isPlain(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return !prototype || !Object.getPrototypeOf(prototype);
 }
 
 export function knownView(value: unknown): View | undefined {

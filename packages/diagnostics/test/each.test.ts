@@ -173,3 +173,36 @@ test('misuse gets a clear error', () => {
   expect(() => each([], () => true)).toThrow('tracked state');
   expect(() => track(5)).toThrow('Map, Set, array or object');
 });
+
+test('a member that has left a Set is let go', async () => {
+  const members = track(new Set());
+  const rule = each(members, (member) => member.n > 0);
+  const reference = (() => {
+    const member = { n: 1 };
+    members.add(member);
+    rule();
+    members.delete(member);
+    return new WeakRef(member);
+  })();
+  rule();
+  await collectGarbage(reference);
+  expect(reference.deref()).toBeUndefined();
+});
+
+test('an item that leaves and returns is checked once, by each check', () => {
+  const map = track(new Map([[NaN, 1]]));
+  const checks = [vi.fn(), vi.fn()];
+  const rules = checks.map((check) => each(map, check));
+  const runAll = () => rules.forEach((rule) => rule());
+  runAll();
+  map.delete(NaN);
+  rules[0]();
+  map.set(NaN, 2);
+  runAll();
+  map.set(NaN, 3);
+  runAll();
+  expect(checks.map(({ mock }) => mock.calls.map(([item]) => item))).toEqual([
+    [1, 2, 3],
+    [1, 2, 3],
+  ]);
+});

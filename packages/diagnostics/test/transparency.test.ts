@@ -1,3 +1,4 @@
+import { effect, reactive } from '@vue/reactivity';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
@@ -245,4 +246,57 @@ test('a promise that is returned twice stays one promise, with its extras', () =
   const task = watch({ ready: () => ready });
   expect(task.ready()).toBe(task.ready());
   expect(task.ready().cancel).toBe(1);
+});
+
+test("Vue's reactive collections work, in a watched object and as one, and still trigger effects", () => {
+  const owner = watch(reactive({ map: new Map(), set: new Set() }));
+  const root = watch(reactive(new Map()), { invariants: { small: (map) => map.size < 2 } });
+  const sizes = [];
+  effect(() => sizes.push(`${owner.map.size}${owner.set.size}${root.size}`));
+  owner.map.set(1, 1);
+  owner.set.add(1);
+  root.set(1, 1);
+  expect(sizes).toEqual(['000', '100', '110', '111']);
+  expect(() => root.set(2, 2)).toThrow('small');
+});
+
+test('a change inside a look-alike Map is found, with no culprit', async () => {
+  const owner = watch({ map: reactive(new Map()) }, { invariants: { empty: ({ map }) => !map.size } });
+  owner.map.set(1, 1);
+  await Promise.resolve();
+  expect(heard.map(({ rule, write }) => [rule, write])).toEqual([['empty', undefined]]);
+});
+
+const refuse = () => {
+  throw new Error('Not to be looked at');
+};
+const tagged = (tag) => Object.create({ [Symbol.toStringTag]: tag });
+
+test.each([
+  ['a revoked proxy', () => (({ proxy, revoke }) => (revoke(), proxy))(Proxy.revocable({}, {}))],
+  ['a proxy that refuses reads', () => new Proxy(new (class {})(), { get: refuse })],
+  ['a proxy that refuses to list its keys', () => new Proxy({}, { ownKeys: refuse })],
+  ['an heir of Map.prototype', () => Object.create(Map.prototype)],
+  ['an heir of Set.prototype', () => Object.create(Set.prototype)],
+  ['an object tagged as a Map', () => tagged('Map')],
+  ['an object tagged as a Date', () => tagged('Date')],
+])('%s can be passed, stored and returned', (_, make) => {
+  const value = make();
+  const owner = watch({ stored: undefined, echo: (given) => given });
+  owner.stored = value;
+  const found = [owner.stored, owner.echo(value), owner.echo({ value }).value, owner.echo([value])[0]];
+  expect(found.map((item) => raw(item) === value)).toEqual([true, true, true, true]);
+});
+
+test("looking for proxies in an argument runs none of the argument's code", () => {
+  const ran = [];
+  class Noisy extends Map {
+    entries = () => ran.push('entries');
+    clear = () => ran.push('clear');
+  }
+  const owner = watch({ child: {}, take() {} });
+  const noisy = new Noisy([[1, owner.child]]);
+  owner.take(noisy, Object.defineProperty([], 0, { get: () => ran.push('getter') }));
+  expect(ran).toEqual([]);
+  expect(noisy.get(1)).toBe(raw(owner).child);
 });

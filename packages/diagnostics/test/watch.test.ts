@@ -303,3 +303,21 @@ test('a promise that a method returns again does not go on rejecting once the ru
   state.n = 1;
   await expect(task.ready()).resolves.toBe('ready');
 });
+
+test('two objects that return the same promise each wait for it', async () => {
+  const gate = new Promise((resolve) => setTimeout(resolve));
+  const worker = (recovers) =>
+    watch(
+      {
+        busy: false,
+        run() {
+          this.busy = true;
+          void gate.then(() => (this.busy = !recovers));
+          return gate;
+        },
+      },
+      { invariants: { idle: ({ busy }) => !busy } },
+    );
+  const outcomes = await Promise.allSettled([worker(true).run(), worker(true).run(), worker(false).run()]);
+  expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected']);
+});

@@ -1,0 +1,35 @@
+import { tagOf } from '../../core/src/index.ts';
+
+export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
+
+/** Throws for what only looks like a built-in, such as Vue's or MobX's Map, which the built-in methods refuse. */
+function builtInKind(value: object, tag: string): Kind | undefined {
+  if (tag === 'Set' || value instanceof Set) return (Set.prototype.has.call(value, 0), 'set');
+  if (tag === 'Map' || value instanceof Map) return (Map.prototype.has.call(value, 0), 'map');
+  if (tag === 'Date')
+    return (Date.prototype.getTime.call(value), Object.isExtensible(value) ? 'date' : undefined);
+  return /Iterator|Generator$/.test(tag) ? 'iterator' : undefined;
+}
+
+/** How to follow an object, or undefined for one that a stand-in would break, or that will not be looked at. */
+export function kindOf(value: object): Kind | undefined {
+  try {
+    if (Array.isArray(value)) return 'array';
+    const prototype: unknown = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype) return 'object';
+    const tag = prototype === Set.prototype ? 'Set' : tagOf(value);
+    // The weak collections are followed through their methods, so that they find a key in either form.
+    return tag === 'Object' || tag === 'WeakMap' || tag === 'WeakSet' ? 'object' : builtInKind(value, tag);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isPlain(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return !prototype || !Object.getPrototypeOf(prototype);
+}
+
+/** The built-in methods of a Map or Set, since our own reads and writes must not run a subclass's. */
+export const nativesOf = (kind: Kind): Map<unknown, unknown> =>
+  (kind === 'map' ? Map.prototype : Set.prototype) as Map<unknown, unknown>;
