@@ -8,6 +8,7 @@ import {
   changeStamp,
   exportDatabase,
   inTransaction,
+  loadEngine,
   sqljs,
   type Connection,
 } from '../../packages/sqljs/src/index.ts';
@@ -34,23 +35,23 @@ let saving: Promise<unknown> = Promise.resolve();
 const progress = (label: string, done: number, total: number): void =>
   send({ type: 'progress', progress: { label, done, total } satisfies Progress });
 
-async function readBlob(blob: Blob): Promise<Uint8Array> {
-  const bytes = new Uint8Array(blob.size);
-  const step = 8 * 2 ** 20;
-  for (let at = 0; at < blob.size; at += step) {
-    progress('Reading the file', at, blob.size);
-    bytes.set(new Uint8Array(await blob.slice(at, at + step).arrayBuffer()), at);
-  }
-  return bytes;
+/** A FileReader, because it tells its progress and, unlike slices or a stream, needs no second copy. */
+function readBlob(blob: Blob): Promise<Uint8Array> {
+  progress('Reading the file', 0, blob.size);
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onprogress = ({ loaded }) => progress('Reading the file', loaded, blob.size);
+    reader.onload = () => resolve(new Uint8Array(reader.result as ArrayBuffer));
+    reader.onerror = () => reject(reader.error!);
+    reader.readAsArrayBuffer(blob);
+  });
 }
 
 async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<FileInfo> {
   const size = stored.file.size + (stored.wal?.size ?? 0);
   checkFileSize(size);
-  const { knex, walMissing } = await openFile(
-    await readBlob(stored.file),
-    stored.wal && (await readBlob(stored.wal)),
-  );
+  const [bytes, wal] = await Promise.all([readBlob(stored.file), stored.wal?.arrayBuffer(), loadEngine()]);
+  const { knex, walMissing } = await openFile(bytes, wal && new Uint8Array(wal));
   // As in SQLite's own shell. The audit shows what a statement broke.
   await knex.raw('pragma foreign_keys = off');
   const inspection = inspect(knex, {

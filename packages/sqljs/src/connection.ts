@@ -20,14 +20,18 @@ export interface SqlJsOptions {
 
 let engine: Promise<SqlJsStatic> | undefined;
 
+/** Loads sql.js, once. Calling it early lets that overlap other work. */
+export function loadEngine(wasmUrl?: string): Promise<SqlJsStatic> {
+  return (engine ??= loadSqlJs(wasmUrl).catch((cause: unknown) => {
+    engine = undefined;
+    throw new Error(`sql.js could not be loaded: ${messageOf(cause)}`, { cause });
+  }));
+}
+
 async function openDatabase(bytes: Uint8Array | undefined, wasmUrl: string | undefined): Promise<Database> {
   const problem = bytes?.length ? headerProblem(bytes) : undefined;
   if (problem) throw new Error(`The file ${problem}.`);
-  engine ??= loadSqlJs(wasmUrl).catch((cause: unknown) => {
-    engine = undefined;
-    throw new Error(`sql.js could not be loaded: ${messageOf(cause)}`, { cause });
-  });
-  const database = new (await engine).Database(bytes);
+  const database = new (await loadEngine(wasmUrl)).Database(bytes);
   database.run('PRAGMA foreign_keys = ON');
   return database;
 }

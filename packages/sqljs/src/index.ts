@@ -1,4 +1,4 @@
-export type { Connection, SqlJsOptions } from './connection.ts';
+export { loadEngine, type Connection, type SqlJsOptions } from './connection.ts';
 export { changeStamp, inTransaction } from './execute.ts';
 export { readRow } from './values.ts';
 export { headerProblem } from './file-header.ts';
