@@ -1,7 +1,16 @@
-import { raw, type AnyFunction } from '../../core/src/index.ts';
+import { invoke, raw, type AnyFunction } from '../../core/src/index.ts';
 import { behaviours, sizeOf } from './collection-methods.ts';
 import { imitate } from './imitate.ts';
+import { nativesOf } from './kind.ts';
+import { createProxy } from './object-handler.ts';
 import { knownView, type View } from './view.ts';
+
+const NODE_INSPECT = Symbol.for('nodejs.util.inspect.custom');
+const SHOW_ORIGINAL = {
+  value(this: object): object {
+    return raw(this);
+  },
+};
 
 const replacements = new Map<AnyFunction, AnyFunction>();
 
@@ -31,11 +40,7 @@ function twinClass(Base: new () => object): new () => object {
     }
     Reflect.defineProperty(Twin.prototype, key, descriptor);
   }
-  Object.defineProperty(Twin.prototype, Symbol.for('nodejs.util.inspect.custom'), {
-    value(this: object) {
-      return raw(this);
-    },
-  });
+  Object.defineProperty(Twin.prototype, NODE_INSPECT, SHOW_ORIGINAL);
   return Twin;
 }
 
@@ -43,15 +48,35 @@ const MapTwin = twinClass(Map);
 const SetTwin = twinClass(Set);
 const CONTENTS = Symbol('Holdfast follows this collection; raw() gives the original');
 
+/** Sends what a twin is asked for to a Proxy, for a subclass or a collection with properties of its own. */
+function forward(twin: object, original: object, proxy: object): void {
+  Object.setPrototypeOf(twin, Object.create(proxy, { [NODE_INSPECT]: SHOW_ORIGINAL }) as object);
+  for (const key of Reflect.ownKeys(original)) {
+    const own = Reflect.getOwnPropertyDescriptor(original, key)!;
+    Reflect.defineProperty(twin, key, {
+      enumerable: own.enumerable,
+      configurable: true,
+      get: (): unknown => invoke(Reflect.get, undefined, [proxy, key, twin]),
+      set:
+        own.writable || own.set
+          ? (value) => void invoke(Reflect.set, undefined, [proxy, key, value, twin])
+          : undefined,
+    });
+  }
+}
+
 /**
  * A real Map or Set whose methods all work on the original. A Proxy would fail Node's `util.types.isMap`, and
- * lodash would then clone it as empty. Subclasses and collections with properties of their own need a Proxy.
+ * lodash would then clone it as empty.
  */
-export function createTwin({ raw: original, kind }: View): object | undefined {
-  if (kind !== 'map' && kind !== 'set') return undefined;
-  const plain = Object.getPrototypeOf(original) === (kind === 'map' ? Map : Set).prototype;
-  if (!plain || Reflect.ownKeys(original).length) return undefined;
+export function createTwin(view: View): object {
+  const { raw: original, kind } = view;
   // The symbol makes structuredClone throw instead of making an empty copy; the original is there for consoles.
-  if (kind === 'map') return Map.prototype.set.call(new MapTwin(), CONTENTS, original);
-  return Set.prototype.add.call(Set.prototype.add.call(new SetTwin(), CONTENTS), original);
+  const twin: object =
+    kind === 'map'
+      ? Map.prototype.set.call(new MapTwin(), CONTENTS, original)
+      : Set.prototype.add.call(Set.prototype.add.call(new SetTwin(), CONTENTS), original);
+  const plain = Object.getPrototypeOf(original) === nativesOf(kind) && !Reflect.ownKeys(original).length;
+  if (!plain) forward(twin, original, createProxy(view));
+  return Object.isFrozen(original) ? Object.freeze(twin) : twin;
 }

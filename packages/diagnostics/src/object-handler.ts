@@ -36,7 +36,7 @@ interface WrappedMethod {
   inherited: boolean;
 }
 
-/** The traps for objects, arrays, iterators, functions and subclasses of Map and Set. */
+/** The traps for objects, arrays, iterators, functions, and the properties of a Map or Set that is not plain. */
 class ObjectHandler implements ProxyHandler<object> {
   protected readonly view: View;
   private methods: Map<PropertyKey, WrappedMethod> | undefined = undefined;

@@ -25,7 +25,8 @@ export class View {
   constructor(raw: object, kind: Kind) {
     this.raw = raw;
     this.kind = kind;
-    this.proxy = kind === 'date' ? installDateSetters(raw as Date) : (createTwin(this) ?? createProxy(this));
+    if (kind === 'date') this.proxy = installDateSetters(raw as Date);
+    else this.proxy = kind === 'map' || kind === 'set' ? createTwin(this) : createProxy(this);
     setKnown(raw, this);
     if (this.proxy !== raw) setKnown(this.proxy, this);
   }

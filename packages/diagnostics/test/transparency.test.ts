@@ -300,3 +300,38 @@ test("looking for proxies in an argument runs none of the argument's code", () =
   expect(ran).toEqual([]);
   expect(noisy.get(1)).toBe(raw(owner).child);
 });
+
+describe('a Map or Set that is not plain', () => {
+  class Registry extends Map {
+    label = 'sites';
+    rename(label) {
+      this.label = this.renamed = label;
+    }
+  }
+  class Tags extends Set {}
+  const collections = () => ({
+    registry: new Registry([[1, { n: 1 }]]),
+    tags: new Tags(['a']),
+    // As Immer leaves one.
+    frozen: Object.freeze(Object.defineProperty(new Map([[1, 2]]), 'set', { value: refuse })),
+  });
+
+  test.each([watch, track])('is cloned whole by CommonJS lodash, and printed as it is', (follow) => {
+    const state = follow(collections());
+    expect(createRequire(import.meta.url)('lodash').cloneDeep(state)).toStrictEqual(collections());
+    expect(inspect(state.registry)).toBe(inspect(collections().registry));
+    expect([state.registry instanceof Registry, Object.isFrozen(state.frozen)]).toEqual([true, true]);
+    expect(() => state.frozen.set(1, 3)).toThrow('Not to be looked at');
+  });
+
+  test('shares its properties with the original, and a write to one is blamed on its line', () => {
+    const original = collections().registry;
+    const registry = watch(original, { invariants: { named: ({ label }) => label !== '' } });
+    registry.rename('offices');
+    registry.extra = 1;
+    expect([registry.label, registry.renamed, original.extra]).toEqual(['offices', 'offices', 1]);
+    expect(() => (registry.label = '')).toThrow('named');
+    expect(heard[0].write).toMatchObject({ path: 'label', before: 'offices', after: '' });
+    expect(heard[0].location.file).toContain('transparency.test');
+  });
+});
