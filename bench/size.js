@@ -12,6 +12,22 @@ const CASES = [
     target: 12_000,
     limit: 20_000,
   },
+  // Two floors under the first case. Neither bundle would run.
+  {
+    name: 'the same, with every property name shortened',
+    code: "export * from 'holdfast'",
+    mangleProps: /./,
+  },
+  {
+    name: 'the same, without is, contract, track, each, stores, the timeline and blame',
+    code: "export * from 'holdfast'",
+    external: [
+      '*/is/src/index.js',
+      ...['contract', 'each', 'tracking', 'store', 'timeline', 'culprit', 'blame', 'slots'].map(
+        (file) => `./${file}.js`,
+      ),
+    ],
+  },
   { name: 'is alone', code: "export { is } from 'holdfast'" },
   { name: 'assert and watch, in development', code: "export { assert, watch } from 'holdfast'" },
   {
@@ -34,7 +50,7 @@ const CASES = [
 ];
 
 console.log('\nSize, minified and gzipped');
-for (const { name, code, mode = 'development', external, target, limit = target } of CASES) {
+for (const { name, code, mode = 'development', external, mangleProps, target, limit = target } of CASES) {
   const { outputFiles } = await build({
     stdin: { contents: code, resolveDir: root },
     define: { 'process.env.NODE_ENV': JSON.stringify(mode) },
@@ -45,6 +61,7 @@ for (const { name, code, mode = 'development', external, target, limit = target 
     write: false,
     format: 'esm',
     external,
+    mangleProps,
   });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
   verdict(

@@ -42,9 +42,10 @@ test('the types infer as promised, and the examples compile and print what they 
       'esbuild',
       `examples/${name}`,
       '--target=es2022',
+      '--sourcemap=inline',
       `--outfile=examples/${name}.js`,
     ]);
-    const output = await mustRun('runners', 'node', [`examples/${name}.js`]);
+    const output = await mustRun('runners', 'node', ['--enable-source-maps', `examples/${name}.js`]);
     for (const [, text] of code.matchAll(/\/\/ prints: (.*)/g)) expect(output, name).toContain(text);
   }
 });
