@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtText, installs, lineOf, mustRun, restore, startVite } from '../support/consumers.ts';
 import { DEVELOPMENT_ONLY } from '../support/markers.ts';
@@ -57,7 +57,9 @@ test('React: ten hot reloads leave one panel and one entry for each object', asy
   try {
     for (let edit = 1; edit <= 10; edit++) {
       await expect(async () => {
-        writeFileSync(file, source.replace('Sencha', `Blend ${edit}`));
+        // Written beside it and moved, or Vite may read the file while it is empty.
+        writeFileSync(`${file}.next`, source.replace('Sencha', `Blend ${edit}`));
+        renameSync(`${file}.next`, file);
         await expect(page.getByText(`Blend ${edit}: 0`)).toBeVisible({ timeout: 2000 });
       }).toPass();
     }
