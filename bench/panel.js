@@ -1,9 +1,6 @@
 import { strictEqual } from 'node:assert';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { build } from 'esbuild';
-import { root } from '../tools/setup.js';
+import { rmSync } from 'node:fs';
+import { bundlePage } from '../tools/bundle-page.js';
 import { taskText, watchLongTasks, withBrowser } from './browser.js';
 import { ratio, verdict } from './measure.js';
 
@@ -27,15 +24,7 @@ globalThis.flood = async (count) => {
   return { ms: performance.now() - start, heard };
 };`;
 
-const folder = mkdtempSync(join(tmpdir(), 'holdfast-'));
-await build({
-  stdin: { contents: PAGE, resolveDir: root },
-  bundle: true,
-  format: 'esm',
-  tsconfigRaw: '{}',
-  outfile: join(folder, 'main.js'),
-});
-writeFileSync(join(folder, 'index.html'), '<!doctype html><script type="module" src="main.js"></script>');
+const folder = await bundlePage(PAGE);
 
 async function measure(browser, url, withPanel) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });

@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { ExploreResult } from 'holdfast/explore';
 import { print } from '../../packages/core/src/index.ts';
-import { copyText } from '../../packages/panel-ui/src/index.ts';
+import { CodeBlock, copyText } from '../../packages/panel-ui/src/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { useAfterRun } from './hooks.ts';
@@ -50,11 +50,7 @@ function Finding({
         </button>
         {copied && <span className="note">Copied.</span>}
       </div>
-      {copied !== undefined && (
-        <pre className="code" role="group" aria-label="Generated test" tabIndex={0}>
-          {test}
-        </pre>
-      )}
+      {copied !== undefined && <CodeBlock label="Generated test">{test}</CodeBlock>}
     </>
   );
 }

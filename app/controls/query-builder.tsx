@@ -1,4 +1,5 @@
 import { useState, type ReactElement, type ReactNode } from 'react';
+import { CodeBlock } from '../../packages/panel-ui/src/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { recordValue, valuesOf, type Values } from './fields.tsx';
@@ -35,14 +36,6 @@ function Row({ name, children }: { name: string; children: ReactNode }): ReactEl
       <code>{name}</code>
       {children}
     </div>
-  );
-}
-
-function Output({ label, children }: { label: string; children: string }): ReactElement {
-  return (
-    <pre className="code" role="group" aria-label={label} tabIndex={0}>
-      {children}
-    </pre>
   );
 }
 
@@ -120,9 +113,9 @@ export function QueryBuilder(): ReactElement {
         </Row>
       </div>
       <div className="outputs">
-        <Output label="Query code">{code}</Output>
-        {outcome && <Output label="Query result">{outcome.result}</Output>}
-        {outcome && <Output label="Query SQL">{outcome.sql}</Output>}
+        <CodeBlock label="Query code">{code}</CodeBlock>
+        {outcome && <CodeBlock label="Query result">{outcome.result}</CodeBlock>}
+        {outcome && <CodeBlock label="Query SQL">{outcome.sql}</CodeBlock>}
       </div>
     </form>
   );

@@ -50,8 +50,8 @@ function readBlob(blob: Blob): Promise<Uint8Array> {
 async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<FileInfo> {
   const size = stored.file.size + (stored.wal?.size ?? 0);
   checkFileSize(size);
-  const [bytes, wal] = await Promise.all([readBlob(stored.file), stored.wal?.arrayBuffer(), loadEngine()]);
-  const { knex, walMissing } = await openFile(bytes, wal && new Uint8Array(wal));
+  const [bytes] = await Promise.all([readBlob(stored.file), loadEngine()]);
+  const { knex, walMissing } = await openFile(bytes, stored.wal && (await readBlob(stored.wal)));
   // As in SQLite's own shell. The audit shows what a statement broke.
   await knex.raw('pragma foreign_keys = off');
   const inspection = inspect(knex, {

@@ -1,10 +1,8 @@
 // The built libraries in a plain page, for what only a browser has.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { build } from 'esbuild';
+import { rmSync } from 'node:fs';
+import { bundlePage } from '../../tools/bundle-page.js';
 import { serveFolder } from '../support/static-site.ts';
-import { expect, root, test as base } from '../support/test.ts';
+import { expect, test as base } from '../support/test.ts';
 
 const ENTRY = `
 import * as holdfast from 'holdfast';
@@ -17,19 +15,7 @@ const test = base.extend({
   bundle: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     async ({}, provide) => {
-      const folder = mkdtempSync(join(tmpdir(), 'holdfast-'));
-      // Without our tsconfig, so that 'holdfast' is the built package.
-      await build({
-        stdin: { contents: ENTRY, resolveDir: root },
-        bundle: true,
-        format: 'esm',
-        tsconfigRaw: '{}',
-        outfile: join(folder, 'main.js'),
-      });
-      writeFileSync(
-        join(folder, 'index.html'),
-        '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
-      );
+      const folder = await bundlePage(ENTRY);
       const site = await serveFolder(folder);
       await provide(site.url);
       site.close();

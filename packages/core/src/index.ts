@@ -13,7 +13,7 @@ export type {
 } from './graph.ts';
 export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
 export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
-export { getKnown, raw, setKnown } from './originals.ts';
+export { getKnown, isObject, raw, setKnown } from './originals.ts';
 export {
   classNameOf,
   isPromise,

@@ -37,10 +37,11 @@ export function setKnown(object: object, known: Known): void {
   }
 }
 
+export const isObject = (value: unknown): value is object =>
+  typeof value === 'object' ? value !== null : typeof value === 'function';
+
 export function getKnown(value: unknown): Known | undefined {
-  return (typeof value === 'object' && value !== null) || typeof value === 'function'
-    ? Tag.read(value)
-    : undefined;
+  return isObject(value) ? Tag.read(value) : undefined;
 }
 
 /** The original behind a watched, leaked or tracked value. Any other value comes back as it is. */

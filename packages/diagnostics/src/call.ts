@@ -1,8 +1,16 @@
-import { hub, isPromise, messageOf, trace, type AnyFunction, type Trace } from '../../core/src/index.ts';
+import {
+  hub,
+  isObject,
+  isPromise,
+  messageOf,
+  trace,
+  type AnyFunction,
+  type Trace,
+} from '../../core/src/index.ts';
 import { context } from './context.ts';
 import { chain } from './imitate.ts';
 import { isPlain } from './kind.ts';
-import { extend, isObject, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
+import { extend, isRunnable, ROOT, routeCode, type Form, type Route } from './route.ts';
 import { codeOf, publishActivity, takeTurn } from './timeline.ts';
 import { markOpaque, tracking } from './tracking.ts';
 import { unwrap } from './unwrap.ts';

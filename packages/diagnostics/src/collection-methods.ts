@@ -1,6 +1,5 @@
-import { raw, tagOf, type AnyFunction } from '../../core/src/index.ts';
-import { nativesOf } from './kind.ts';
-import { isObject } from './route.ts';
+import { isObject, raw, tagOf, type AnyFunction } from '../../core/src/index.ts';
+import { nativesOf, putEntry } from './kind.ts';
 import { clearCollection, collectionSlot, entrySlot } from './slots.ts';
 import { ANYTHING, dependOn, KEYS, notify } from './tracking.ts';
 import { heldForm, toStored } from './unwrap.ts';
@@ -81,8 +80,7 @@ const put: Behaviour = (view, given, value, entry) => {
       { method: isMap ? 'set' : 'add' },
       isMap ? [key, stored] : [key],
     );
-  if (isMap) Map.prototype.set.call(view.raw, key, stored);
-  else Set.prototype.add.call(view.raw, key);
+  putEntry(view.kind, view.raw, key, stored);
   if (changes) notify(view, raw(key), isNew);
   if (finish) finish();
   return view.proxy;

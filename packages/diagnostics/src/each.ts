@@ -2,6 +2,7 @@ import {
   announce,
   createViolation,
   framesOf,
+  isObject,
   messageOf,
   print,
   trace,
@@ -10,7 +11,6 @@ import {
 import { errorFor } from './assertion.ts';
 import { context } from './context.ts';
 import { IncrementalScan, type ItemTest } from './incremental-scan.ts';
-import { isObject } from './route.ts';
 import { markOpaque, tracking } from './tracking.ts';
 import { knownView, viewOf } from './view.ts';
 import type { Fault } from './verdict.ts';

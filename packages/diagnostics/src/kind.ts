@@ -33,3 +33,9 @@ export function isPlain(value: object): boolean {
 /** The built-in methods of a Map or Set, since our own reads and writes must not run a subclass's. */
 export const nativesOf = (kind: Kind): Map<unknown, unknown> =>
   (kind === 'map' ? Map.prototype : Set.prototype) as Map<unknown, unknown>;
+
+/** Sets a Map's entry or adds a Set's member, by the built-in method. */
+export function putEntry(kind: Kind, collection: object, key: unknown, value: unknown): void {
+  if (kind === 'map') Map.prototype.set.call(collection, key, value);
+  else Set.prototype.add.call(collection, key);
+}

@@ -1,9 +1,9 @@
-import { invoke, type AnyFunction } from '../../core/src/index.ts';
+import { invoke, isObject, type AnyFunction } from '../../core/src/index.ts';
 import { arrayMethods } from './array-methods.ts';
 import { Call } from './call.ts';
 import { sizeOf } from './collection-methods.ts';
 import { collectionMethods } from './collection-twins.ts';
-import { extend, isObject } from './route.ts';
+import { extend } from './route.ts';
 import { arraySlot, propertySlot, tailOf } from './slots.ts';
 import { dependOn, KEYS, markOpaque, notify, notifyArray, tracking } from './tracking.ts';
 import { toStored } from './unwrap.ts';

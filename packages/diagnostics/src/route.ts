@@ -1,4 +1,4 @@
-import { isSecret, MASK, pathStep, print, type Trace } from '../../core/src/index.ts';
+import { isObject, isSecret, MASK, pathStep, print, type Trace } from '../../core/src/index.ts';
 
 export type Form = 'property' | 'entry' | 'member' | 'item' | 'call' | 'label';
 
@@ -20,9 +20,6 @@ export interface Route {
 /** Walking a long list would otherwise build a route as long as the list. */
 const MAX_DEPTH = 24;
 const OBJECT_KEY = Symbol();
-
-export const isObject = (value: unknown): value is object =>
-  typeof value === 'object' ? value !== null : typeof value === 'function';
 
 export const label = (key: string): Route => ({ form: 'label', key, depth: 0 });
 

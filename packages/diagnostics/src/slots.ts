@@ -1,4 +1,4 @@
-import { nativesOf } from './kind.ts';
+import { nativesOf, putEntry } from './kind.ts';
 import type { Form } from './route.ts';
 import { ANYTHING, notify, notifyArray } from './tracking.ts';
 import type { View } from './view.ts';
@@ -62,8 +62,7 @@ export function propertySlot(view: View, key: PropertyKey): Slot {
 }
 
 function put(view: View, key: unknown, value: unknown): void {
-  if (view.kind === 'map') Map.prototype.set.call(view.raw, key, value);
-  else Set.prototype.add.call(view.raw, key);
+  putEntry(view.kind, view.raw, key, value);
   notify(view, key, true);
 }
 

@@ -9,16 +9,16 @@ export interface Roster {
 
 /** That a reader read a key of an object. The reads of one object, or of one key, form a linked list. */
 export interface Read {
-  key: unknown;
-  reader: Reader;
+  readonly key: unknown;
+  readonly reader: Reader;
   run: number;
   next: Read | undefined;
 }
 
 /** The check of one item by one `each`. It is also the read of that item's key, one that never goes stale. */
 export class Reader implements Read {
-  key: unknown;
-  reader: Reader = this;
+  readonly key: unknown;
+  readonly reader: Reader = this;
   /** Counts its runs. A read made in an earlier run no longer matters. */
   run = 0;
   next: Read | undefined;

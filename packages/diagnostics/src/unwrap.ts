@@ -1,6 +1,5 @@
-import { getKnown } from '../../core/src/index.ts';
-import { isPlain, kindOf, nativesOf } from './kind.ts';
-import { isObject } from './route.ts';
+import { getKnown, isObject } from '../../core/src/index.ts';
+import { isPlain, kindOf, nativesOf, putEntry } from './kind.ts';
 import { knownView, ownersOf, View } from './view.ts';
 import type { Watcher } from './watcher.ts';
 
@@ -68,10 +67,8 @@ class Unwrapping {
       if (!this.holdsProxy(natives.entries.call(owner))) return;
       const entries = [...natives.entries.call(owner)];
       natives.clear.call(owner);
-      for (const [key, item] of entries) {
-        if (kind === 'map') natives.set.call(owner, this.visit(key), this.visit(item));
-        else Set.prototype.add.call(owner, this.visit(key));
-      }
+      for (const [key, item] of entries)
+        putEntry(kind, owner, this.visit(key), kind === 'map' && this.visit(item));
     } else if (kind === 'object') {
       // A class instance that holds a watched object is its user, and must go on using the watched one.
       const keepWatched = !isPlain(owner);

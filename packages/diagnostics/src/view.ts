@@ -1,10 +1,10 @@
-import { getKnown, setKnown } from '../../core/src/index.ts';
+import { getKnown, isObject, setKnown } from '../../core/src/index.ts';
 import { installDateSetters } from './date-setters.ts';
 import { createProxy } from './object-handler.ts';
 import { createTwin } from './collection-twins.ts';
 import { context, currentTurn } from './context.ts';
 import { kindOf, type Kind } from './kind.ts';
-import { extend, isObject, ROOT, type Form, type Route } from './route.ts';
+import { extend, ROOT, type Form, type Route } from './route.ts';
 import { ANYTHING, dependOn, markOpaque, type Read, type ReadIndex } from './tracking.ts';
 import type { Watcher } from './watcher.ts';
 

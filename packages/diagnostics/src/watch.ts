@@ -3,11 +3,12 @@ import {
   checkMode,
   checkOptions,
   classNameOf,
+  isObject,
   print,
   trace,
   type AnyFunction,
 } from '../../core/src/index.ts';
-import { isObject, label } from './route.ts';
+import { label } from './route.ts';
 import { Rule } from './rule.ts';
 import type { WatchOptions } from './types.ts';
 import { View, viewOf } from './view.ts';

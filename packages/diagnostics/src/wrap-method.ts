@@ -1,7 +1,7 @@
-import { hub, invoke, setKnown, type AnyFunction } from '../../core/src/index.ts';
+import { hub, invoke, isObject, setKnown, type AnyFunction } from '../../core/src/index.ts';
 import { Call } from './call.ts';
 import { imitate } from './imitate.ts';
-import { extend, isObject, ROOT } from './route.ts';
+import { extend, ROOT } from './route.ts';
 import { tracking } from './tracking.ts';
 import { knownView, type View } from './view.ts';
 

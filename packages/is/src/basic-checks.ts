@@ -1,4 +1,4 @@
-import { tagOf } from '../../core/src/index.ts';
+import { isObject, tagOf } from '../../core/src/index.ts';
 import { named, type Test } from './check.ts';
 import type { Check, SimpleType } from './types.ts';
 
@@ -9,8 +9,6 @@ export const isNumber = (value: unknown): value is number =>
   typeof value === 'number' || isBoxed(value, 'Number');
 export const isString = (value: unknown): value is string =>
   typeof value === 'string' || isBoxed(value, 'String');
-export const isObject = (value: unknown): value is object =>
-  typeof value === 'object' ? value !== null : typeof value === 'function';
 
 function timeOf(value: unknown): number | undefined {
   if (!(value instanceof Date) && !isBoxed(value, 'Date')) return undefined;

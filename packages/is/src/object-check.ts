@@ -1,5 +1,4 @@
-import { hub, print } from '../../core/src/index.ts';
-import { isObject } from './basic-checks.ts';
+import { hub, isObject, print } from '../../core/src/index.ts';
 import { requireCheck, toCheck, type Test } from './check.ts';
 import { isPath, readPath } from './property-path.ts';
 import { descriptionOf, passes } from './run.ts';

@@ -1,2 +1,3 @@
+export { CodeBlock } from './common/code-block.tsx';
 export { copyText, download } from './common/hand-over.ts';
 export { renderLocalUi, renderUi } from './render.tsx';

@@ -12,7 +12,7 @@ import type { Registry } from './registry.ts';
 import { withoutPostProcessing, type Table } from './table.ts';
 
 const DEADLOCK_ATTEMPTS = 4;
-/** From this many on, integer ids are written into the SQL instead of being bound. */
+/** From this many on, integer ids are sent as text instead of being bound one by one. */
 export const MANY_IDS = 20;
 const MAX_INT32 = 2 ** 31 - 1;
 const LONG_LIST = 500;
@@ -100,7 +100,7 @@ export class Session {
     return chunk(ids, Math.floor(this.maxBindings / lists));
   }
 
-  /** Adds `column in (…)`. Integers are written out, which is safe and far quicker than binding thousands. */
+  /** Adds `column in (…)`. Many integers go as one piece of text, which is safe and far quicker than binding each. */
   whereIn(query: Knex.QueryBuilder, column: string, ids: readonly unknown[]): Knex.QueryBuilder {
     if (ids.length < MANY_IDS || !ids.every(Number.isSafeInteger))
       return query.whereIn(column, ids as Knex.Value[]);

@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { previewText, type Activity, type Operation, type Violation } from '../../../core/src/index.ts';
 import { testFromTimeline, type Failure } from '../../../source/src/index.ts';
+import { CodeBlock } from '../common/code-block.tsx';
 import { copyText } from '../common/hand-over.ts';
 import { Change, Fact } from '../common/facts.tsx';
 import { formatTime, plural } from '../common/format.ts';
@@ -98,9 +99,7 @@ function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: A
       {copied && (
         <div className="copied">
           <p role="status">{copied.message}</p>
-          <pre className="code" role="group" aria-label="Generated test" tabIndex={0}>
-            {copied.source}
-          </pre>
+          <CodeBlock label="Generated test">{copied.source}</CodeBlock>
         </div>
       )}
     </>
