@@ -134,3 +134,13 @@ test('the script-tag build defines is alone, with its names intact', async ({ pa
   expect(names).toEqual(['numberGT', 'maybeString', 'objectWithProps', 'oneOf']);
   expect((await warning).text()).toMatch(/^\[WARN\] 1971-09-13 failed date check\n/);
 });
+
+test('npm start serves the playground from the checkout', async ({ page }) => {
+  const server = start('.', 'npm', ['--prefix', root, 'start', '--', '--port', '0']);
+  try {
+    await page.goto(await server.url());
+    await expect(page.getByText('Parent site of HQ must exist.').first()).toBeVisible();
+  } finally {
+    await server.stop();
+  }
+});

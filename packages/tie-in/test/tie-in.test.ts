@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import knex from 'knex';
 import { camelCase, mapKeys } from 'lodash-es';
 import { describe, expect, test } from 'vitest';
@@ -87,4 +88,19 @@ test('text ids and huge ids in an integer link table stay exact on SQLite', asyn
   await f.create(f.topic({ id: '1,2' }), { downstream: [f.post()] });
   expect(outline((await f.get(f.topic())).topic)).toBe('1,2(post 1:null,1152921504606846977:null)');
   await f.close();
+});
+
+test("the manual's SQL turns epoch numbers into the text that tie-in writes", async () => {
+  const manual = readFileSync(new URL('../../../docs/migrating.md', import.meta.url), 'utf8');
+  const db = knex(sqljs());
+  await db.raw('create table post (created_at datetime)');
+  await db.raw("insert into post values (1580702706000), (1580702706789), ('2020-02-03 04:05:07'), (null)");
+  await db.raw(/```sql\n([^]*?)```/.exec(manual)[1]);
+  expect(await db('post').pluck('created_at')).toEqual([
+    '2020-02-03 04:05:06',
+    '2020-02-03 04:05:06.789',
+    '2020-02-03 04:05:07',
+    null,
+  ]);
+  await db.destroy();
 });
