@@ -14,24 +14,18 @@ const MAY_IMPORT = {
   sqljs: ['core', 'database'],
   'tie-in': ['core', 'is', 'database'],
   inspect: ['core', 'database', 'sqljs'],
-  source: ['core', 'is'],
-  explore: ['core', 'is', 'diagnostics', 'source'],
-  // The panel loads its views lazily, which this rule does not count.
-  panel: ['core', 'source'],
-  'panel-ui': ['core', 'source', 'panel'],
-  'source-map': ['core', 'source'],
-  vite: ['core', 'source', 'source-map'],
-  'vite-client': ['core', 'source', 'panel'],
-  testing: ['core'],
-  storyboard: [],
-  playwright: ['core', 'source', 'source-map', 'testing', 'storyboard'],
+  feed: ['core', 'is'],
+  explore: ['core', 'is', 'diagnostics', 'feed'],
+  panel: ['core', 'feed'],
+  vite: ['core', 'feed', 'panel'],
+  testing: ['core', 'feed'],
   cli: ['core', 'inspect'],
 };
 const PACKAGES = readdirSync(new URL('packages', import.meta.url));
 
 const throughIndex = {
-  regex: '^\\.\\./.*/src/(?!index\\.ts$)(?!.*\\.css$)',
-  message: 'Import another package through its index.ts.',
+  regex: '^\\.\\./.*/src/(?!([\\w-]+/)?index\\.ts$)(?!.*\\.css$)',
+  message: 'Import another package through an index.ts.',
 };
 
 function boundary(name) {
@@ -68,7 +62,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['packages/panel-ui/src/**', 'packages/entries/src/react.ts', 'app/**'],
+    files: ['packages/panel/src/views/**', 'packages/entries/src/react.ts', 'app/**'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },

@@ -1,7 +1,7 @@
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import '../packages/panel-ui/src/styles/tokens.css';
-import '../packages/panel-ui/src/styles/controls.css';
+import '../packages/panel/src/views/styles/tokens.css';
+import '../packages/panel/src/views/styles/controls.css';
 import './styles/shell.css';
 import './styles/workbench.css';
 import { followLocation } from './navigation.ts';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { Tab } from '../packages/panel/src/index.ts';
-import { Log, savedInspector, type Source } from '../packages/source/src/index.ts';
+import { Log, savedInspector, type Feed } from '../packages/feed/src/index.ts';
 import type { ConsoleLine } from './runner/messages.ts';
 import type { PageId } from './scenarios/index.ts';
 
@@ -19,7 +19,7 @@ export interface AppState {
   /** Whether the worker is there to be stopped or asked. */
   alive: boolean;
   lines: ConsoleLine[];
-  source: Source;
+  feed: Feed;
   /** A message about the playground itself. */
   notice?: { text: string; bad?: boolean };
   /** Requests to the editor and the panel. Each is a new object, so that the same one can be made twice. */
@@ -28,7 +28,7 @@ export interface AppState {
   touring: boolean;
 }
 
-export const emptySource = (): Source => ({ log: new Log(), inspector: savedInspector([]) });
+export const emptyFeed = (): Feed => ({ log: new Log(), inspector: savedInspector([]) });
 
 export const useApp = create<AppState>(() => ({
   page: 'sites',
@@ -38,7 +38,7 @@ export const useApp = create<AppState>(() => ({
   status: 'idle',
   alive: false,
   lines: [],
-  source: emptySource(),
+  feed: emptyFeed(),
   touring: false,
 }));
 

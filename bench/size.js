@@ -39,7 +39,7 @@ const CASES = [
   {
     name: 'the badge, before the panel opens',
     code: "export { mountPanel } from 'holdfast/panel'",
-    external: ['*/panel-ui/src/index.js'],
+    external: ['*/panel/src/views/index.js'],
     target: 5000,
   },
   { name: 'the panel, once opened', code: "export { mountPanel } from 'holdfast/panel'" },

@@ -21,7 +21,7 @@ function compileLibrary() {
 
 /** The panel's views with React inside, so that a host needs none. Our other packages stay outside, and shared. */
 function bundlePanelViews() {
-  const folder = resolve('packages/panel-ui/src');
+  const folder = resolve('packages/panel/src/views');
   const shared = {
     name: 'share-other-packages',
     enforce: 'pre',
@@ -37,7 +37,7 @@ function bundlePanelViews() {
     define: { 'process.env.NODE_ENV': '"production"' },
     build: {
       target,
-      outDir: 'dist/panel-ui/src',
+      outDir: 'dist/panel/src/views',
       license: { fileName: 'licenses.md' },
       lib: { entry: join(folder, 'index.ts'), formats: ['es'], fileName: 'index' },
       rolldownOptions: { makeAbsoluteExternalsRelative: false, output: { minify: true } },

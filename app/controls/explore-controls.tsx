@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { ExploreResult } from 'holdfast/explore';
 import { print } from '../../packages/core/src/index.ts';
-import { CodeBlock, copyText } from '../../packages/panel-ui/src/index.ts';
+import { CodeBlock, copyText } from '../../packages/panel/src/views/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { useAfterRun } from './hooks.ts';

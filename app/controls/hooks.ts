@@ -6,11 +6,11 @@ const PAGES = 10;
 
 /** The records of the current run's first graph, kept up to date. */
 export function useRecords(): GraphNode[] {
-  const source = useApp((state) => state.source);
+  const feed = useApp((state) => state.feed);
   const [records, setRecords] = useState<GraphNode[]>([]);
 
   useEffect(() => {
-    const { log, inspector } = source;
+    const { log, inspector } = feed;
     let readAt = -1;
     let stopped = false;
     let timer: ReturnType<typeof setTimeout>;
@@ -28,7 +28,7 @@ export function useRecords(): GraphNode[] {
       stopped = true;
       clearTimeout(timer);
     };
-  }, [source]);
+  }, [feed]);
 
   return records;
 }

@@ -1,5 +1,5 @@
 import { useState, type ReactElement, type ReactNode } from 'react';
-import { CodeBlock } from '../../packages/panel-ui/src/index.ts';
+import { CodeBlock } from '../../packages/panel/src/views/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { recordValue, valuesOf, type Values } from './fields.tsx';
@@ -48,7 +48,7 @@ export function QueryBuilder(): ReactElement {
   const code = getCode(values);
 
   async function ask(): Promise<void> {
-    const { log } = useApp.getState().source;
+    const { log } = useApp.getState().feed;
     const last = log.queries.at(-1);
     const result = await evaluate(code, { wantsValue: true });
     const queries = log.queries.slice(last ? log.queries.indexOf(last) + 1 : 0);

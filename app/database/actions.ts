@@ -1,9 +1,9 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
-import { download } from '../../packages/panel-ui/src/index.ts';
+import { download } from '../../packages/panel/src/views/index.ts';
 import { connect, type Link } from '../runner/link.ts';
-import { complain, emptySource, useApp, type Status } from '../state.ts';
+import { complain, emptyFeed, useApp, type Status } from '../state.ts';
 import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';
 import { loadFile, removeFile, type Slot } from './stored-file.ts';
 
@@ -72,7 +72,7 @@ async function openWith(
   current?.stop();
   current = link;
   useDatabase.setState({ ...CLOSED, file, slot });
-  useApp.setState({ source: { log: link.log, inspector: link.inspector } });
+  useApp.setState({ feed: { log: link.log, inspector: link.inspector } });
   const headStart = new Promise((resolve) => setTimeout(resolve, file.size > 2 ** 20 ? HEAD_START_MS : 0));
   await (keeping = headStart.then(() => link.unlessStopped(link.api.keep())));
   if (link !== current) return;
@@ -118,7 +118,7 @@ export async function removeDatabase(): Promise<void> {
   current?.stop();
   await removeFile(slot);
   closeDatabasePage();
-  useApp.setState({ source: emptySource() });
+  useApp.setState({ feed: emptyFeed() });
   if (slot === 'sample') await openDatabasePage();
 }
 

@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import { isSecret, MASK, messageOf, nextId, publish } from '../../packages/core/src/index.ts';
 import { clientOf, createKnex } from '../../packages/database/src/index.ts';
 import { checkFileSize, inspect, openFile, type Inspection } from '../../packages/inspect/src/index.ts';
-import { createLocalInspector } from '../../packages/source/src/index.ts';
+import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import {
   changeStamp,
   exportDatabase,

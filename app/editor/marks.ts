@@ -21,13 +21,13 @@ export const failingLines = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-function messagesByLine({ source, lines }: AppState): Map<number, Set<string>> {
+function messagesByLine({ feed, lines }: AppState): Map<number, Set<string>> {
   const byLine = new Map<number, Set<string>>();
   const add = (line: number, message: string): void => {
     const messages = byLine.get(line) ?? new Set();
     if (messages.size < MAX_MESSAGES_PER_LINE) byLine.set(line, messages.add(message));
   };
-  for (const { state, violation } of source.log.failures.values()) {
+  for (const { state, violation } of feed.log.failures.values()) {
     if (state !== 'recovered' && violation.location?.file === SCENARIO_FILE)
       add(violation.location.line, violation.message);
   }
@@ -61,16 +61,16 @@ export function followFailures(view: EditorView): () => void {
   }
 
   const schedule = (): void => void (frame ||= requestAnimationFrame(mark));
-  useApp.getState().source.log.listeners.add(schedule);
+  useApp.getState().feed.log.listeners.add(schedule);
   const unsubscribe = useApp.subscribe((state, before) => {
-    before.source.log.listeners.delete(schedule);
-    state.source.log.listeners.add(schedule);
+    before.feed.log.listeners.delete(schedule);
+    state.feed.log.listeners.add(schedule);
     schedule();
   });
   schedule();
   return () => {
     unsubscribe();
-    useApp.getState().source.log.listeners.delete(schedule);
+    useApp.getState().feed.log.listeners.delete(schedule);
     cancelAnimationFrame(frame);
   };
 }

@@ -1,5 +1,5 @@
-import { cutCodeFrame } from '../../packages/source/src/index.ts';
-import { emptySource, useApp } from '../state.ts';
+import { cutCodeFrame } from '../../packages/feed/src/index.ts';
+import { emptyFeed, useApp } from '../state.ts';
 import { connect, type Link } from './link.ts';
 import { CONTROL_FILE, SCENARIO_FILE, type ConsoleLine } from './messages.ts';
 import type { ScenarioApi } from './scenario-worker.ts';
@@ -34,7 +34,7 @@ export function discardRun(): void {
     alive: false,
     lines: [],
     ranCode: undefined,
-    source: emptySource(),
+    feed: emptyFeed(),
   }));
 }
 
@@ -51,7 +51,7 @@ export async function run(): Promise<void> {
     status: 'running',
     alive: true,
     ranCode: code,
-    source: {
+    feed: {
       log: link.log,
       inspector: link.inspector,
       codeFrame(location) {

@@ -1,5 +1,5 @@
 import { wrap, type Remote } from 'comlink';
-import { Log, savedInspector, type Inspector } from '../../packages/source/src/index.ts';
+import { Log, savedInspector, type Inspector } from '../../packages/feed/src/index.ts';
 import type { Message } from './messages.ts';
 
 /** The page's end of a worker. */

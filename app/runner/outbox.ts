@@ -1,5 +1,5 @@
 import { record, type HoldfastEvent } from '../../packages/core/src/index.ts';
-import { followStateChanges } from '../../packages/source/src/index.ts';
+import { followStateChanges } from '../../packages/feed/src/index.ts';
 import type { Message } from './messages.ts';
 
 const UNBATCHED_PER_SECOND = 100;

@@ -7,7 +7,7 @@ import {
   type HoldfastEvent,
   type SourceLocation,
 } from '../../packages/core/src/index.ts';
-import { createLocalInspector } from '../../packages/source/src/index.ts';
+import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import { captureConsole, reportError } from './capture-console.ts';
 import { compile } from './compile.ts';
 import { CONTROL_FILE, SCENARIO_FILE } from './messages.ts';

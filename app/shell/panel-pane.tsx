@@ -1,6 +1,6 @@
 import { useEffect, useRef, type ReactElement } from 'react';
 import type { SourceLocation } from '../../packages/core/src/index.ts';
-import { renderUi } from '../../packages/panel-ui/src/index.ts';
+import { renderUi } from '../../packages/panel/src/views/index.ts';
 import { SCENARIO_FILE } from '../runner/messages.ts';
 import { useApp } from '../state.ts';
 
@@ -9,11 +9,11 @@ const jumpTo = (focus: boolean) => (location: SourceLocation) => {
 };
 
 function show(element: HTMLElement): () => void {
-  const { source, tab } = useApp.getState();
-  const ui = renderUi(element, { source, open: jumpTo(true), reveal: jumpTo(false) });
+  const { feed, tab } = useApp.getState();
+  const ui = renderUi(element, { feed, open: jumpTo(true), reveal: jumpTo(false) });
   if (tab) ui.showTab(tab.name);
   const unsubscribe = useApp.subscribe((state, before) => {
-    if (state.source !== before.source) ui.setSource(state.source);
+    if (state.feed !== before.feed) ui.setFeed(state.feed);
     if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name);
   });
   return () => {

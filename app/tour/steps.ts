@@ -1,6 +1,6 @@
 import { createIs } from '../../packages/is/src/index.ts';
 import { mount, type PanelHandle } from '../../packages/panel/src/index.ts';
-import { renderLocalUi } from '../../packages/panel-ui/src/index.ts';
+import { renderLocalUi } from '../../packages/panel/src/views/index.ts';
 import { createCode, deleteCode } from '../controls/forum-code.ts';
 import { openPage } from '../navigation.ts';
 import { evaluate } from '../runner/actions.ts';

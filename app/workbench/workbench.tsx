@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { messageOf } from '../../packages/core/src/index.ts';
-import { copyText } from '../../packages/panel-ui/src/index.ts';
+import { copyText } from '../../packages/panel/src/views/index.ts';
 import { Controls } from '../controls/controls.tsx';
 import { Editor } from '../editor/editor.tsx';
 import { editCode, keepAsDraft } from '../navigation.ts';

@@ -1,5 +1,5 @@
 import type { HoldfastEvent } from './events.ts';
-import type { Subject } from './subjects.ts';
+import type { Subject } from './subject-types.ts';
 import type { Violation } from './violation.ts';
 
 export type Mode = 'throw' | 'report';

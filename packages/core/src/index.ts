@@ -28,7 +28,7 @@ export { standInForProcess } from './process-stand-in.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';
-export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subjects.ts';
+export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
 export { ViolationError } from './violation.ts';
 export type {
   Operation,

@@ -6,10 +6,10 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from '@playwright/test';
-import { withHoldfast, type HoldfastFixture } from '../../playwright/src/index.ts';
+import { withHoldfast, type HoldfastFixture } from '../../testing/src/playwright/index.ts';
 
 export { expect } from '@playwright/test';
-export { step, withHoldfast, type HoldfastFixture } from '../../playwright/src/index.ts';
+export { step, withHoldfast, type HoldfastFixture } from '../../testing/src/playwright/index.ts';
 export type { Matcher } from '../../testing/src/index.ts';
 
 /** Playwright's `test`, which also fails on any violation in the page. */

@@ -5,5 +5,5 @@ import { installPanel } from '../../panel/src/index.ts';
  * path of its own because some bundlers write out every lazy import that they see, used or not.
  */
 export function enablePanel(): void {
-  installPanel(() => import('../../panel-ui/src/index.ts'));
+  installPanel(() => import('../../panel/src/views/index.ts'));
 }

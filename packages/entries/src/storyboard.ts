@@ -1,3 +1,3 @@
-import { Storyboard } from '../../storyboard/src/index.ts';
+import { Storyboard } from '../../testing/src/storyboard/index.ts';
 
 export { Storyboard as default, Storyboard as 'module.exports' };

@@ -1,1 +1,1 @@
-export { connectToVite } from '../../vite-client/src/index.ts';
+export { connectToVite } from '../../vite/src/client/index.ts';

@@ -1,5 +1,5 @@
 import { pathStep, print } from '../../core/src/index.ts';
-import { replayTest } from '../../source/src/index.ts';
+import { replayTest } from '../../feed/src/index.ts';
 import type { Call, ExploreOptions } from './types.ts';
 
 const LITERAL = { depth: 50, items: 10_000, characters: 1e6, unmasked: true };

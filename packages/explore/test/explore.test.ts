@@ -5,7 +5,7 @@ import { explore, replay } from 'holdfast/explore';
 import { plantedBugs } from '../../../bench/planted-bugs.js';
 import { heard } from '../../../tools/test-setup.ts';
 import { record } from '../../core/src/index.ts';
-import { testFromTimeline } from '../../source/src/index.ts';
+import { testFromTimeline } from '../../feed/src/index.ts';
 
 /** Runs a generated test's body, with the given `create`. */
 function runGenerated(source, create) {

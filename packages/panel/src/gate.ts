@@ -1,14 +1,14 @@
 import { standInForProcess } from '../../core/src/index.ts';
-import { sendEvents } from '../../source/src/index.ts';
-import { mount } from './mount.ts';
-import type { LoadUi, PanelHandle, PanelOptions } from './types.ts';
+import { sendEvents } from '../../feed/src/index.ts';
+import { mount } from './dock/mount.ts';
+import type { LoadUi, PanelHandle, PanelOptions } from './dock/types.ts';
 
 const removeStandIn = standInForProcess();
 // A bundler decides this, and in production drops the panel.
 let panel: { mount: typeof mount; sendEvents: typeof sendEvents; loadUi: LoadUi } | undefined =
   process.env.NODE_ENV === 'production'
     ? undefined
-    : { mount, sendEvents, loadUi: () => import('../../panel-ui/src/index.ts') };
+    : { mount, sendEvents, loadUi: () => import('./views/index.ts') };
 removeStandIn();
 
 /** Turns the panel on, whatever the build. */

@@ -1,5 +1,3 @@
+export { mount, pageLog } from './dock/index.ts';
+export type { PanelHandle, PanelOptions, Tab } from './dock/index.ts';
 export { forwardToPanel, installPanel, mountPanel } from './gate.ts';
-export { mount } from './mount.ts';
-export { pageLog } from './page-log.ts';
-export { createShadow } from './shadow.ts';
-export type { Host, PanelHandle, PanelOptions, Tab, Ui, UiOptions } from './types.ts';

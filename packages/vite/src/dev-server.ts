@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import type { ViteDevServer } from 'vite';
 import { explain, printable, type SourceLocation, type Violation } from '../../core/src/index.ts';
-import type { CodeFrame } from '../../source/src/index.ts';
-import { originalFrame } from '../../source-map/src/index.ts';
+import type { CodeFrame } from '../../feed/src/index.ts';
+import { originalFrame } from '../../feed/src/source-maps/index.ts';
 
 const MAX_REMEMBERED = 5000;
 

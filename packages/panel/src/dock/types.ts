@@ -1,0 +1,51 @@
+import type { SourceLocation } from '../../../core/src/index.ts';
+import type { Log, Feed } from '../../../feed/src/index.ts';
+
+export type Theme = 'system' | 'light' | 'dark';
+export type Tab = 'failures' | 'objects' | 'graph' | 'queries';
+
+/** Options of `mountPanel`, and the props of `<Panel />`. */
+export interface PanelOptions {
+  /** An element for the panel to fill. Without one it docks to the window, behind a corner badge. */
+  target?: Element | null;
+  /** The page's Content-Security-Policy nonce, for browsers that have no constructable style sheets. */
+  nonce?: string;
+  /** Default `'system'`. */
+  theme?: Theme;
+  /** Whether the docked panel starts open. Default: as it was left. */
+  open?: boolean;
+}
+
+/** A mounted panel. */
+export interface PanelHandle {
+  unmount(): void;
+}
+
+/** What the place that shows the panel can do with a location. */
+export interface Host {
+  codeFrame?: Feed['codeFrame'];
+  /** Goes to the line in an editor. */
+  open?: (location: SourceLocation) => void;
+  /** Scrolls an editor that is already in view, when a failure is picked. */
+  reveal?: (location: SourceLocation) => void;
+}
+
+export interface UiOptions extends Omit<Host, 'codeFrame'> {
+  feed: Feed;
+  nonce?: string;
+  theme?: Theme;
+  onClose?: () => void;
+}
+
+/** The rendered views. */
+export interface Ui {
+  setFeed(feed: Feed): void;
+  showTab(tab: Tab): void;
+  focus(): void;
+  unmount(): void;
+}
+
+/** Loads the views, and React with them. */
+export type LoadUi = () => Promise<{
+  renderLocalUi: (element: HTMLElement, log: Log, host: Host, options: Omit<UiOptions, 'feed'>) => Ui;
+}>;

@@ -1,0 +1,82 @@
+import type { Feed } from '../../../feed/src/index.ts';
+import { snapshotOf, type PanelStore } from './store.ts';
+
+const ASK_INTERVAL_MS = 120;
+const IDLE_INTERVAL_MS = 1000;
+const IDLE_BUDGET_MS = 8;
+
+function followFeed(store: PanelStore, feed: Feed, isVisible: () => boolean): () => void {
+  const { log, inspector } = feed;
+  let stopped = false;
+  let frame = 0;
+  let asking = false;
+  let askedAt = -1;
+  let idleTimer: ReturnType<typeof setTimeout>;
+  const isActive = (): boolean => !stopped && !store.getState().paused && isVisible();
+
+  async function ask(): Promise<void> {
+    if (asking) return;
+    asking = true;
+    askedAt = log.revision;
+    const subjects = await inspector.subjects().catch(() => []);
+    if (!stopped) store.setState(({ freshness }) => ({ subjects, freshness: freshness + 1 }));
+    await new Promise((resolve) => setTimeout(resolve, ASK_INTERVAL_MS));
+    asking = false;
+    if (askedAt !== log.revision) schedule();
+  }
+
+  function update(): void {
+    frame = 0;
+    if (!isActive()) return;
+    store.setState(snapshotOf(log));
+    if (askedAt !== log.revision) void ask();
+  }
+
+  function schedule(): void {
+    frame ||= requestAnimationFrame(update);
+  }
+
+  /** Finds what no operation has seen. An object that takes long to check is checked that much less often. */
+  async function checkWhileIdle(): Promise<void> {
+    await new Promise((resolve) => (globalThis.requestIdleCallback ?? setTimeout)(resolve));
+    const spent = isActive() ? await inspector.checkSome(IDLE_BUDGET_MS).catch(() => 0) : 0;
+    if (stopped) return;
+    // State can change with no event, so an open tree is read again.
+    if (isActive() && store.getState().tab === 'objects') void ask();
+    idleTimer = setTimeout(() => void checkWhileIdle(), Math.max(IDLE_INTERVAL_MS, 50 * spent));
+  }
+
+  log.listeners.add(schedule);
+  idleTimer = setTimeout(() => void checkWhileIdle(), IDLE_INTERVAL_MS);
+  const unsubscribe = store.subscribe((state, before) => before.paused && !state.paused && schedule());
+  schedule();
+  return () => {
+    stopped = true;
+    log.listeners.delete(schedule);
+    clearTimeout(idleTimer);
+    unsubscribe();
+  };
+}
+
+/** Keeps the store in step with its feed, once a frame at most, and not at all while the panel is hidden. */
+export function follow(store: PanelStore, element: HTMLElement): () => void {
+  let visible = true;
+  const isVisible = (): boolean => visible && !document.hidden;
+  let stop = followFeed(store, store.getState().feed, isVisible);
+  function restart(): void {
+    stop();
+    stop = followFeed(store, store.getState().feed, isVisible);
+  }
+  const observer = new ResizeObserver(([entry]) => {
+    const wasVisible = visible;
+    visible = entry!.contentRect.width > 0;
+    if (visible && !wasVisible) restart();
+  });
+  observer.observe(element);
+  const unsubscribe = store.subscribe((state, before) => state.feed !== before.feed && restart());
+  return () => {
+    observer.disconnect();
+    unsubscribe();
+    stop();
+  };
+}

@@ -1,0 +1,58 @@
+import { useRef, type ReactElement } from 'react';
+import type { Violation } from '../../../../core/src/index.ts';
+import type { GraphQuery, SubjectInfo } from '../../../../feed/src/index.ts';
+import { Boundary } from '../common/boundary.tsx';
+import { useSize } from '../common/use-size.ts';
+import { queryFor, usePanel, usePanelStore } from '../store.ts';
+import { Canvas } from './canvas.tsx';
+import { expand, isSmall, useRecords, useSchema } from './use-pictures.ts';
+
+function Drawing({
+  subject,
+  violation,
+}: {
+  subject: SubjectInfo;
+  violation: Violation | undefined;
+}): ReactElement | null {
+  const store = usePanelStore();
+  const schema = useSchema(subject.id);
+  const small = subject.kind === 'object' || (!!schema.schema && isSmall(schema.schema));
+  const focused = violation?.subjectId === subject.id && violation.records ? queryFor(violation) : undefined;
+  const query = focused ?? {};
+  const showsRecords = small || !!focused;
+  const records = useRecords(subject.id, query, showsRecords);
+  const { picture, layoutKey } = showsRecords ? records : schema;
+  const open = (next: GraphQuery): void =>
+    store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next } });
+  if (!picture?.cards.length) return null;
+  return (
+    <Canvas
+      picture={picture}
+      layoutKey={layoutKey}
+      onSelect={(id) => open(showsRecords ? { focus: [id] } : { group: id })}
+      onExpand={(id, direction) => open(expand(query, id, direction))}
+    />
+  );
+}
+
+/** The graph that a failure belongs to, beside it, when the panel has the room. */
+export function ContextGraph({ violation }: { violation: Violation | undefined }): ReactElement {
+  const subject = usePanel(
+    ({ subjects }) =>
+      subjects.find(({ id, hasGraph }) => hasGraph && id === violation?.subjectId) ??
+      subjects.find(({ hasGraph }) => hasGraph),
+  );
+  const element = useRef<HTMLDivElement>(null);
+  const view = useSize(() => element.current!.parentElement!);
+  const hasRoom = view && view.width >= 520 && view.height >= 560;
+
+  return (
+    <div ref={element} className="context-graph">
+      {subject && hasRoom && (
+        <Boundary key={subject.id}>
+          <Drawing subject={subject} violation={violation} />
+        </Boundary>
+      )}
+    </div>
+  );
+}

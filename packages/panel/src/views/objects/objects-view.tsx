@@ -1,0 +1,97 @@
+import type { ReactElement } from 'react';
+import type { SubjectInfo } from '../../../../feed/src/index.ts';
+import { Empty } from '../common/empty.tsx';
+import { formatCount, formatDuration, plural } from '../common/format.ts';
+import { Icon } from '../common/icon.tsx';
+import { List } from '../common/list.tsx';
+import { PlaceLink } from '../common/location.tsx';
+import { usePanel, usePanelStore } from '../store.ts';
+import { StateTree } from './state-tree.tsx';
+import { Timeline } from './timeline.tsx';
+
+function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
+  if (!rules.length)
+    return (
+      <p className="note">No invariants. Pass some to watch(), or give the object a diagnostics() method.</p>
+    );
+  return (
+    <table aria-label="Invariants">
+      <thead>
+        <tr>
+          <th>Invariant</th>
+          <th>State</th>
+          <th className="number">Runs</th>
+          <th className="number">Time</th>
+        </tr>
+      </thead>
+      <tbody>
+        {rules.map(({ name, broken, runs, totalMs }) => (
+          <tr key={name}>
+            <td>{name}</td>
+            <td className={`verdict ${broken === undefined ? 'good' : 'bad'}`} title={broken}>
+              <Icon name={broken === undefined ? 'ok' : 'broken'} />{' '}
+              {broken === undefined ? 'holds' : 'broken'}
+            </td>
+            <td className="number">{formatCount(runs)}</td>
+            <td className="number">{totalMs === undefined ? 'not timed' : formatDuration(totalMs)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function ObjectRow({ object: { name, rules } }: { object: SubjectInfo }): ReactElement {
+  const broken = rules.filter((rule) => rule.broken !== undefined).length;
+  return (
+    <div className={`failure ${broken ? 'broken' : 'recovered'}`}>
+      <Icon name={broken ? 'broken' : 'ok'} />
+      <span className="title">{name}</span>
+      <span className="meta">
+        {broken ? `${broken} of ${rules.length} broken` : plural(rules.length, 'invariant')}
+      </span>
+    </div>
+  );
+}
+
+export function ObjectsView(): ReactElement {
+  const store = usePanelStore();
+  const objects = usePanel((state) => state.subjects).filter(({ kind }) => kind === 'object');
+  const objectId = usePanel((state) => state.objectId);
+  const selected = objects.find(({ id }) => id === objectId) ?? objects[0];
+  if (!selected) {
+    return (
+      <Empty title="Nothing is being watched">
+        Wrap an object in watch(object, {'{ invariants }'}) to see its rules, state and calls here.
+      </Empty>
+    );
+  }
+  return (
+    <div className="split slim">
+      <List
+        label="Watched objects"
+        items={objects}
+        rowHeight={48}
+        keyOf={({ id }) => id}
+        selected={selected}
+        onSelect={({ id }) => store.setState({ objectId: id })}
+      >
+        {(object) => <ObjectRow object={object} />}
+      </List>
+      <section key={selected.id} className="detail object" aria-label="Object detail" tabIndex={0}>
+        <div>
+          <h2>
+            {selected.name} <PlaceLink location={selected.location} />
+          </h2>
+          <Rules rules={selected.rules} />
+          <h3>State</h3>
+          <StateTree subjectId={selected.id} path={[]} />
+        </div>
+        <div>
+          <h3>Timeline</h3>
+          <Timeline subjectId={selected.id} />
+        </div>
+      </section>
+    </div>
+  );
+}

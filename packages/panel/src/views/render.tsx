@@ -1,0 +1,75 @@
+import { createRoot } from 'react-dom/client';
+import { createLocalInspector, followStateChanges, type Log } from '../../../feed/src/index.ts';
+import { createShadow, type Host, type Ui, type UiOptions } from '../dock/index.ts';
+import { follow } from './follow.ts';
+import { Panel } from './panel.tsx';
+import { createPanelStore, PanelContext } from './store.ts';
+import controls from './styles/controls.css?inline';
+import graph from './styles/graph.css?inline';
+import layout from './styles/layout.css?inline';
+import tokens from './styles/tokens.css?inline';
+import views from './styles/views.css?inline';
+
+async function focusWhenRendered(container: HTMLElement): Promise<void> {
+  for (let frames = 0; frames < 60; frames++) {
+    const tab = container.querySelector<HTMLElement>('[role=tab][aria-selected=true]');
+    if (tab) return tab.focus();
+    await new Promise(requestAnimationFrame);
+  }
+}
+
+export function renderUi(element: HTMLElement, options: UiOptions): Ui {
+  const shadow = createShadow(element, tokens + controls + layout + views + graph, options.nonce);
+  const container = shadow.appendChild(document.createElement('div'));
+  container.className = 'holdfast panel-root';
+  container.dataset.theme = options.theme ?? 'system';
+  // The page's own shortcuts cannot see that the key went to one of our fields.
+  for (const type of ['keydown', 'keyup', 'keypress']) {
+    shadow.addEventListener(type, (event) => {
+      const { altKey, ctrlKey, metaKey } = event as KeyboardEvent;
+      if (!altKey && !ctrlKey && !metaKey) event.stopPropagation();
+    });
+  }
+
+  const store = createPanelStore(options);
+  const stopFollowing = follow(store, container);
+  // Without these React hands an error to the page's global handlers.
+  const warn = (error: unknown): void => console.warn('[holdfast] The panel failed:', error);
+  const root = createRoot(container, {
+    onUncaughtError: warn,
+    onCaughtError: warn,
+    onRecoverableError: warn,
+  });
+  root.render(
+    <PanelContext value={store}>
+      <Panel />
+    </PanelContext>,
+  );
+  return {
+    setFeed: (feed) => store.getState().setLiveFeed(feed),
+    showTab: (tab) => store.setState({ tab }),
+    focus: () => void focusWhenRendered(container),
+    unmount() {
+      stopFollowing();
+      shadow.host.remove();
+      // Later, since the page may be in the middle of a React render of its own.
+      queueMicrotask(() => root.unmount());
+    },
+  };
+}
+
+/** The views on this page's own objects. */
+export function renderLocalUi(
+  element: HTMLElement,
+  log: Log,
+  { codeFrame, ...host }: Host,
+  options: Omit<UiOptions, 'feed'>,
+): Ui {
+  const stop = followStateChanges();
+  const ui = renderUi(element, {
+    ...options,
+    ...host,
+    feed: { log, inspector: createLocalInspector(), codeFrame },
+  });
+  return { ...ui, unmount: () => (stop(), ui.unmount()) };
+}

@@ -1,0 +1,113 @@
+import { createContext, use } from 'react';
+import { createStore, useStore, type StoreApi } from 'zustand';
+import { recordNodeId, type Activity, type Query, type Violation } from '../../../core/src/index.ts';
+import type { Failure, GraphQuery, Log, Feed, SubjectInfo } from '../../../feed/src/index.ts';
+import type { Tab, UiOptions } from '../dock/index.ts';
+
+/** The log as it stood at one frame. */
+export interface Snapshot {
+  failures: Failure[];
+  queries: Query[];
+  timelines: Map<string, Activity[]>;
+  notices: string[];
+  dropped: Log['dropped'];
+  revision: number;
+}
+
+export interface GraphChoice {
+  subjectId?: string;
+  /** Absent until the user chooses; then the size of the data decides. */
+  level?: 'schema' | 'records';
+  query: GraphQuery;
+}
+
+export interface PanelState extends Snapshot {
+  readonly host: Pick<UiOptions, 'open' | 'reveal' | 'onClose'>;
+  liveFeed: Feed;
+  /** What is shown: the live feed, or an opened report. */
+  feed: Feed;
+  report?: { name: string; savedAt: string };
+  subjects: SubjectInfo[];
+  /** Goes up when the views should ask their questions again. */
+  freshness: number;
+  tab: Tab;
+  paused: boolean;
+  failureKey?: string;
+  objectId?: string;
+  graph: GraphChoice;
+  alert?: string;
+  setLiveFeed: (feed: Feed) => void;
+  show: (feed: Feed, report?: PanelState['report']) => void;
+  showInGraph: (violation: Violation) => void;
+  /** Also resumes, or the list would not be seen to empty. */
+  clear: (what: 'failures' | 'queries') => void;
+}
+
+export type PanelStore = StoreApi<PanelState>;
+
+export function snapshotOf(log: Log): Snapshot {
+  return {
+    failures: [...log.failures.values()],
+    queries: [...log.queries],
+    timelines: new Map(log.timelines),
+    notices: log.notices,
+    dropped: { ...log.dropped },
+    revision: log.revision,
+  };
+}
+
+/** The part of a graph that a violation is about. */
+export function queryFor({ records }: Violation): GraphQuery {
+  return { focus: records?.map(({ table, id }) => recordNodeId(table, id)) };
+}
+
+export function createPanelStore({ feed, open, reveal, onClose }: UiOptions): PanelStore {
+  return createStore<PanelState>((set, get) => ({
+    ...snapshotOf(feed.log),
+    host: { open, reveal, onClose },
+    liveFeed: feed,
+    feed,
+    subjects: [],
+    freshness: 0,
+    tab: 'failures',
+    paused: false,
+    graph: { query: {} },
+    setLiveFeed(liveFeed) {
+      set({ liveFeed });
+      get().show(liveFeed);
+    },
+    clear(what) {
+      set({ paused: false });
+      get().feed.log.clear(what);
+    },
+    show(shown, report) {
+      const fresh = {
+        subjects: [],
+        paused: false,
+        failureKey: undefined,
+        objectId: undefined,
+        alert: undefined,
+      };
+      set({
+        ...snapshotOf(shown.log),
+        ...fresh,
+        feed: shown,
+        report,
+        graph: { level: get().graph.level, query: {} },
+      });
+    },
+    showInGraph: (violation) =>
+      set({
+        tab: 'graph',
+        graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation) },
+      }),
+  }));
+}
+
+export const PanelContext = createContext<PanelStore | undefined>(undefined);
+
+export const usePanelStore = (): PanelStore => use(PanelContext)!;
+
+export function usePanel<T>(selector: (state: PanelState) => T): T {
+  return useStore(usePanelStore(), selector);
+}

@@ -1,0 +1,119 @@
+import { writeFile } from 'node:fs/promises';
+import type { BrowserContext, PlaywrightTestArgs, TestInfo, TestType } from '@playwright/test';
+import { explain, type HoldfastEvent, type Violation } from '../../../core/src/index.ts';
+import { createReport, Log, savedInspector, WORKER_CHANNEL, type Feed } from '../../../feed/src/index.ts';
+import { Expectations, type Matcher } from '../index.ts';
+import { checkAndFlush, installTap } from './page-scripts.ts';
+import { scriptFrames } from './script-frames.ts';
+
+const BINDING = '__holdfastEvent';
+/** A frame that is stuck in a loop must not hold up the test's end. */
+const FLUSH_TIMEOUT_MS = 2000;
+const EXPECTED_WAIT_MS = 2000;
+
+/** A test's dealings with violations. Any that it neither allows nor expects fails it. */
+export interface HoldfastFixture {
+  /** The violations so far, after a full check of every watched object. Locations are those of the original source. */
+  violations(): Promise<Violation[]>;
+  /** Lets matching violations pass; with no matcher, all of them. */
+  allow(matcher?: Matcher): void;
+  /** Lets matching violations pass, and fails the test if it ends with none. */
+  expect(matcher: Matcher): void;
+}
+
+const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms).unref());
+
+/** What one test has heard from its pages. */
+class Session {
+  readonly expectations = new Expectations();
+  private readonly feed: Feed = { log: new Log(), inspector: savedInspector([]) };
+  private readonly seen = new Set<string>();
+  private readonly lines = new Map<string, string>();
+  private mapping: Promise<unknown> = Promise.resolve();
+  private context: BrowserContext | undefined;
+
+  async attach(context: BrowserContext): Promise<void> {
+    this.context = context;
+    this.feed.codeFrame = scriptFrames(context);
+    await context.exposeFunction(BINDING, (json: string) => this.hear(json));
+    await context.addInitScript(installTap, [BINDING, WORKER_CHANNEL]);
+  }
+
+  async flush(): Promise<void> {
+    const frames = this.context?.pages().flatMap((page) => page.frames()) ?? [];
+    await Promise.race([
+      Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, BINDING))),
+      pause(FLUSH_TIMEOUT_MS),
+    ]);
+    await this.mapping;
+  }
+
+  /** Runs while the pages are still open. */
+  async finish(testInfo: TestInfo): Promise<void> {
+    const deadline = Date.now() + EXPECTED_WAIT_MS;
+    await this.flush();
+    while (this.expectations.unmet().length && Date.now() < deadline)
+      await pause(100).then(() => this.flush());
+    if (!this.feed.log.failures.size) return;
+    const path = testInfo.outputPath('holdfast-report.json');
+    await writeFile(path, JSON.stringify(await createReport(this.feed)));
+    await testInfo.attach('holdfast-report', { path, contentType: 'application/json' });
+  }
+
+  async complaint(): Promise<string | undefined> {
+    await this.mapping;
+    return this.expectations.complaint(
+      (violation) => explain(violation) + (this.lines.get(violation.id) ?? ''),
+    );
+  }
+
+  private hear(json: string): void {
+    const event = JSON.parse(json) as HoldfastEvent | null;
+    // Every frame of an origin passes on a worker's events.
+    const identity = event?.type === 'violation' ? event.violation.id : json;
+    if (!event || this.seen.has(identity)) return;
+    this.seen.add(identity);
+    this.feed.log.add(event);
+    if (event.type === 'violation')
+      this.mapping = this.mapping.then(() => this.addViolation(event.violation));
+  }
+
+  private async addViolation(violation: Violation): Promise<void> {
+    const frame =
+      violation.location && (await this.feed.codeFrame?.(violation.location).catch(() => undefined));
+    const line = frame?.lines[frame.location.line - frame.firstLine]?.trim();
+    if (frame && line) this.lines.set(violation.id, `\n  > ${frame.location.line} | ${line}`);
+    this.expectations.violations.push({ ...violation, location: frame?.location ?? violation.location });
+  }
+}
+
+/** Extends your own Playwright `test`, so that any violation in its pages fails it. */
+export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
+  base: TestType<T, W>,
+): TestType<T & { holdfast: HoldfastFixture }, W> {
+  const sessions = new WeakMap<HoldfastFixture, Session>();
+  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<{
+    holdfast: HoldfastFixture;
+  }>({
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    holdfast: async ({}, provide) => {
+      const session = new Session();
+      const fixture: HoldfastFixture = {
+        violations: () => session.flush().then(() => [...session.expectations.violations]),
+        allow: (matcher) => session.expectations.allow(matcher),
+        expect: (matcher) => session.expectations.expect(matcher),
+      };
+      sessions.set(fixture, session);
+      await provide(fixture);
+      const complaint = await session.complaint();
+      if (complaint) throw Object.assign(new Error(complaint), { stack: `Error: ${complaint}` });
+    },
+    context: async ({ context, holdfast }, provide, testInfo) => {
+      const session = sessions.get(holdfast)!;
+      await session.attach(context);
+      await provide(context);
+      await session.finish(testInfo);
+    },
+  });
+  return extended as unknown as TestType<T & { holdfast: HoldfastFixture }, W>;
+}
