@@ -1,13 +1,17 @@
 import { throws } from 'node:assert';
-import { watch } from 'holdfast';
+import { onViolation, watch } from 'holdfast';
 import { perCall, race, ratio } from './measure.js';
 
-class Counter {
-  count = 0;
-  add(amount) {
-    return (this.count = amount + 1);
-  }
-}
+// One class for each way, since watching in place wraps a class's methods.
+const newClass = () =>
+  class Counter {
+    count = 0;
+    add(amount) {
+      return (this.count = amount + 1);
+    }
+  };
+const newInstance = () => new (newClass())();
+const newLiteral = () => ({ count: 0, add: newClass().prototype.add });
 
 const positive = (counter) => counter.count >= 0;
 
@@ -31,40 +35,38 @@ function minimalProxy(target, invariant) {
   });
 }
 
-/** The same, but it survives `Object.freeze`, after which a proxy may return nothing but the method itself. */
-function freezableProxy(target, invariant) {
-  const wrappers = new Map();
-  return new Proxy(target, {
-    get(object, key) {
-      const { value, writable } = Reflect.getOwnPropertyDescriptor(object, key);
-      if (typeof value !== 'function' || !writable) return value;
-      return wrappers.get(key) ?? wrappers.set(key, checked(object, value, invariant)).get(key);
-    },
-  });
-}
+const invariants = { positive };
+const counters = {
+  'in place, a class': watch(newInstance(), { invariants, inPlace: true }),
+  'in place, a literal': watch(newLiteral(), { invariants, inPlace: true }),
+  'a stand-in, a class': watch(newInstance(), { invariants }),
+  'a stand-in, a literal': watch(newLiteral(), { invariants }),
+  'minimal Proxy': minimalProxy(newInstance(), positive),
+};
+const TARGETS = { 'in place, a class': 0.7, 'in place, a literal': 0.7, 'a stand-in, a class': 2 };
 
 const amounts = Array.from({ length: 1024 }, (_, index) => (index * 37) % 101);
-const watched = watch(new Counter(), { invariants: { positive } });
-const minimal = minimalProxy(new Counter(), positive);
-const newLiteral = () => ({ count: 0, add: Counter.prototype.add });
-const literal = watch(newLiteral(), { invariants: { positive } });
-const freezable = freezableProxy(newLiteral(), positive);
 
-const times = await race(
-  'A method call with a trivial invariant',
-  'ns',
-  {
-    watch: perCall((amount) => watched.add(amount), amounts, 1000),
-    'watch, on an object literal': perCall((amount) => literal.add(amount), amounts, 1000),
-    'minimal Proxy': perCall((amount) => minimal.add(amount), amounts, 1000),
-    'freezable Proxy': perCall((amount) => freezable.add(amount), amounts, 1000),
-  },
-  15,
-);
-for (const counter of [watched, literal, minimal, freezable]) throws(() => counter.add(-5));
-ratio('watch / minimal Proxy', times.watch, times['minimal Proxy'], { atMost: 2 });
-ratio('the same, on an object literal', times['watch, on an object literal'], times['minimal Proxy'], {
-  atMost: 2,
-});
-ratio('freezable Proxy / minimal Proxy', times['freezable Proxy'], times['minimal Proxy']);
-ratio('object literal / freezable Proxy', times['watch, on an object literal'], times['freezable Proxy']);
+async function compare(title, passes, rounds, targets) {
+  const contenders = Object.entries(counters).map(([name, counter]) => [
+    name,
+    // A function of its own for each, so that no call site is shared.
+    perCall(new Function('counter', `return (amount) => counter.add(amount); // ${name}`)(counter), amounts, passes),
+  ]);
+  const { 'minimal Proxy': minimal, ...ours } = await race(title, 'ns', Object.fromEntries(contenders), rounds);
+  for (const [name, times] of Object.entries(ours))
+    ratio(`${name} / minimal Proxy`, times, minimal, { atMost: targets[name] });
+}
+
+await compare('A method call with a trivial invariant', 1000, 15, TARGETS);
+const stop = onViolation(() => {});
+await compare('The same with a listener, in a hot loop', 100, 9, {});
+
+// Within the first 2,000 calls of a second, each also has its stack taken and its state copied.
+const fresh = (inPlace) => () => {
+  const counter = watch(newInstance(), { invariants, inPlace });
+  return perCall((amount) => counter.add(amount), amounts, 1)();
+};
+await race('With a listener, below 2,000 calls a second', 'ns', { 'in place': fresh(true), 'a stand-in': fresh(false) }, 15, 5);
+stop();
+for (const counter of Object.values(counters)) throws(() => counter.add(-5));

@@ -1,5 +1,4 @@
 import { record, type HoldfastEvent } from '../../packages/core/src/index.ts';
-import { followStateChanges } from '../../packages/feed/src/index.ts';
 import type { Message } from './messages.ts';
 
 const UNBATCHED_PER_SECOND = 100;
@@ -30,6 +29,5 @@ export function send(message: Message): void {
 
 /** Sends the worker's events to the page. */
 export function forwardEvents(prepare: (event: HoldfastEvent) => HoldfastEvent = (event) => event): void {
-  followStateChanges();
   record((event) => send(prepare(event)));
 }

@@ -17,6 +17,8 @@ interface Hub {
   mode: Mode;
   secretKeys: readonly string[];
   generateCode: boolean;
+  budget?: number;
+  untracked?: (run: () => void) => unknown;
   /** Set by `enableChecks`. */
   enabledInProduction?: boolean;
   /** Set during a search: gives the list that takes a trial run's violations in place of the stream. */
@@ -37,6 +39,8 @@ function findHub(): Hub {
     mode: 'throw',
     secretKeys: ['password', 'passwd', 'token', 'secret', 'authorization', 'apikey', 'cookie'],
     generateCode: true,
+    budget: undefined,
+    untracked: undefined,
   });
 }
 
@@ -50,6 +54,9 @@ export function isDevelopment(): boolean {
     return true;
   }
 }
+
+/** Whether a violation would reach a listener, and so whether it is worth preparing for one. */
+export const isHeard = (): boolean => hub.listeners.length > 0 && !hub.trial?.();
 
 export function nextId(): string {
   return `${hub.realm}-${++hub.lastId}`;

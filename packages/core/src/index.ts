@@ -1,6 +1,6 @@
-export { checkMode, checkOptions, configure, type Configuration } from './config.ts';
+export { checkBudget, checkMode, checkOptions, configure, type Configuration } from './config.ts';
 export type { Activity, Change, HoldfastEvent, Query } from './events.ts';
-export { explain, locationText, previewText, printable } from './explain.ts';
+export { explain, factsOf, locationText, previewText, printable } from './explain.ts';
 export { recordNodeId } from './graph.ts';
 export type {
   Direction,
@@ -11,8 +11,18 @@ export type {
   LinkQuery,
   ObjectGraph,
 } from './graph.ts';
-export { hub, isDevelopment, nextId, type Mode } from './hub.ts';
-export { framesOf, invoke, locate, trace, whereabouts, type AnyFunction, type Trace } from './location.ts';
+export { hub, isDevelopment, isHeard, nextId, type Mode } from './hub.ts';
+export {
+  framesOf,
+  invoke,
+  isInstalled,
+  locate,
+  trace,
+  whereabouts,
+  type AnyFunction,
+  type Frame,
+  type Trace,
+} from './location.ts';
 export { getKnown, isObject, raw, setKnown } from './originals.ts';
 export {
   classNameOf,
@@ -24,15 +34,17 @@ export {
   REPLAY_LIMITS,
   tagOf,
 } from './print.ts';
+export { markInsertion, sourceAsWritten } from './source-marks.ts';
 export { standInForProcess } from './process-stand-in.ts';
 export { isSecret, MASK } from './secrets.ts';
-export { announce, createViolation, onViolation, publish, record, repeat } from './stream.ts';
+export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';
 export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
-export { ViolationError } from './violation.ts';
+export { attachViolation, ViolationError } from './violation.ts';
 export type {
   Operation,
   Preview,
+  Read,
   SourceLocation,
   Violation,
   ViolationFacts,

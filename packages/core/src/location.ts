@@ -12,7 +12,9 @@ export interface Frame extends SourceLocation {
 }
 
 const INVOKE = 'holdfast$invoke';
-const STACK_DEPTH = 12;
+/** Enough to get from a store's listener, through its middleware, to the user's line. */
+const STACK_DEPTH = 50;
+const KEPT_FRAMES = 12;
 
 // A method, because minifiers rename functions but not properties.
 const trampoline = {
@@ -59,11 +61,13 @@ export function framesOf({ stack }: Trace): Frame[] {
   return frames;
 }
 
+export const isInstalled = ({ file }: SourceLocation): boolean => file.includes('node_modules');
+
 /** The places of these frames, leaving out installed packages unless there is nothing else. */
 function placesOf(frames: Frame[]): SourceLocation[] {
-  const own = frames.filter(({ file }) => !file.includes('node_modules'));
+  const own = frames.filter((frame) => !isInstalled(frame));
   const chosen = own.length ? own : frames.filter(({ file }) => !/node_modules.*holdfast/.test(file));
-  return chosen.map(({ file, line, column }) => ({ file, line, column }));
+  return chosen.slice(0, KEPT_FRAMES).map(({ file, line, column }) => ({ file, line, column }));
 }
 
 export function locate(captured: Trace | undefined): SourceLocation | undefined {

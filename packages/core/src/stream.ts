@@ -69,3 +69,9 @@ export function repeat(violation: Violation): Violation {
   publish({ type: 'repeat', id: violation.id, count, time: Date.now() });
   return { ...violation, count };
 }
+
+/** Tells the user something that is no failure: in the panel, or with none in the console. */
+export function notice(message: string, subjectId?: string): void {
+  if (!hub.recorders) console.warn(`[holdfast] ${message}`);
+  publish({ type: 'notice', message, subjectId });
+}

@@ -8,6 +8,8 @@ export interface RuleStatus {
   timedMs: number;
   timedRuns: number;
   violation?: Violation;
+  /** Set while it fails but is not judged, because the object may be half-way through a change. */
+  undecided?: boolean;
 }
 
 export interface ObjectSubject {
@@ -19,6 +21,8 @@ export interface ObjectSubject {
   readonly origin: SourceLocation[];
   state(): unknown;
   graph?: () => ObjectGraph;
+  /** Who last wrote the value under `key` of `owner`, which is at `path` in the state. */
+  writerOf?: (owner: object, key: unknown, path: string) => SourceLocation | undefined;
   /** Checks every rule in full. A `quiet` check does not count as another sighting of a known failure. */
   checkFully(quiet?: boolean): Violation[];
 }

@@ -25,6 +25,14 @@ export interface Write {
 export interface Operation {
   name: string;
   location?: SourceLocation;
+  /** Set on a `leak` that took the reference as an argument, instead of returning it. */
+  handedIn?: boolean;
+}
+
+/** A value that a failing rule read from its argument. */
+export interface Read {
+  path: string;
+  value: Preview;
 }
 
 /** A broken reference between database rows. */
@@ -65,12 +73,22 @@ export interface Violation {
   path?: string;
   /** The write that broke the invariant. Set only when undoing it makes this failure go away. */
   write?: Write;
-  /** The call that handed out the reference which `write` went through. */
+  /** What the failing call or store update changed, where that is known. Traced writes have their `location`. */
+  changes?: Write[];
+  /** The last few values that the failing rule read from its argument, latest last. */
+  reads?: Read[];
+  /** The store's action: a zustand function, a Redux type or a Pinia action. */
+  action?: string;
+  /** The call that handed the reference, which `write` went through, out or in. */
   leak?: Operation;
   /** The operation after which the failure was first seen, when no write is to blame. */
   firstSeen?: Operation;
   /** The last operation after which the rule held, when no write is to blame. */
   lastHeld?: Operation;
+  /** Set when the rule broke somewhere between `lastHeld` and `firstSeen`, so that neither is to blame. */
+  changedBetween?: boolean;
+  /** How many checks the `budget` skipped between those two. */
+  skippedChecks?: number;
   /** The database records involved. */
   records?: { table: string; id: string }[];
   reference?: BrokenReference;
@@ -87,10 +105,19 @@ export type ViolationFacts = Omit<Violation, 'id' | 'count' | 'time'>;
 /** Thrown when a rule breaks. `violation` holds the details. */
 export class ViolationError extends Error {
   override name = 'ViolationError';
-  readonly violation: Violation;
+  declare readonly violation: Violation;
 
   constructor(violation: Violation, options?: ErrorOptions) {
     super(violation.message, options);
-    this.violation = violation;
+    attachViolation(this, violation);
   }
+
+  toJSON(): object {
+    return { ...this, violation: this.violation };
+  }
+}
+
+/** Not enumerable, or Node would print all of it under an uncaught error. */
+export function attachViolation(error: Error, violation: Violation): void {
+  Reflect.defineProperty(error, 'violation', { value: violation, writable: true, configurable: true });
 }

@@ -1,7 +1,8 @@
-import { failAssertion } from './assertion.ts';
-import { contract } from './contract.ts';
-import { each, track } from './each.ts';
-import { createStoreChecker, watchStore } from './store.ts';
+import { failAssertion } from './rules/assertion.ts';
+import { contract } from './contracts/contract.ts';
+import { each, track } from './incremental/each.ts';
+import { StoreChecker } from './seeing/stores/checker.ts';
+import { watchStore } from './seeing/stores/watch-store.ts';
 import { addDiagnostics, watch } from './watch.ts';
 
 /** Everything that a production build leaves out. Only `gate.ts` may import it. */
@@ -13,5 +14,5 @@ export const engine = {
   track,
   each,
   watchStore,
-  createStoreChecker,
+  StoreChecker,
 };

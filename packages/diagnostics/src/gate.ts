@@ -1,6 +1,6 @@
 import { hub, standInForProcess } from '../../core/src/index.ts';
 import { engine as realEngine } from './engine.ts';
-import type { ContractSpec, ItemCheck, WatchOptions } from './types.ts';
+import type { ContractSpec, ItemCheck, PiniaStore, Store, StoreOptions, WatchOptions } from './types.ts';
 
 const removeStandIn = standInForProcess();
 // A bundler decides this, and in production drops the engine.
@@ -22,8 +22,8 @@ export function assert(condition: unknown, message?: string | (() => string)): a
 }
 
 /**
- * Returns a proxy that checks the object's invariants after each call and each write from outside.
- * In production it returns `target`.
+ * Returns a stand-in that checks the object's invariants after each call and each write from outside. With
+ * `inPlace`, and in production, it returns `target`.
  */
 export function watch<T extends object>(target: T, options?: WatchOptions<T>): T {
   return engine ? engine.watch(target, options, watch) : target;
@@ -72,14 +72,17 @@ export function each<C extends object>(tracked: C, check: ItemCheck<C>): () => v
  * Checks a store's state after each change. `subscribe` must call its listener synchronously, so that the
  * violation can name the line that made the change. Returns the function that stops watching.
  */
-export function watchStore<S>(
-  store: { getState(): S; subscribe(listener: () => void): () => void },
-  options: Omit<WatchOptions<S>, 'followLeaks'>,
-): () => void {
+export function watchStore<S>(store: Store<S>, options: StoreOptions<S>): () => void;
+/** The same for a Pinia store, which is checked after each action. The rules get the store, with its getters. */
+export function watchStore<S extends PiniaStore>(
+  store: S,
+  options: Omit<StoreOptions<S>, 'immutable'>,
+): () => void;
+export function watchStore(store: Store<unknown> | PiniaStore, options: StoreOptions<never>): () => void {
   return engine ? engine.watchStore(store, options, watchStore) : () => {};
 }
 
-/** Checks one store update on behalf of a middleware. Undefined in production. */
-export function storeChecker(): typeof realEngine.createStoreChecker | undefined {
-  return engine?.createStoreChecker;
+/** What a store's middleware checks its updates with. Undefined in production. */
+export function storeChecker(): typeof realEngine.StoreChecker | undefined {
+  return engine?.StoreChecker;
 }

@@ -1,4 +1,4 @@
-export { contractOf, refuserOf } from './contract-registry.ts';
+export { contractOf, refuserOf } from './contracts/registry.ts';
 export {
   assert,
   contract,
@@ -10,4 +10,5 @@ export {
   watch,
   watchStore,
 } from './gate.ts';
-export type { ContractSpec, Invariant, WatchOptions } from './types.ts';
+export { reduxEnhancer, zustandMiddleware } from './seeing/stores/index.ts';
+export type { ContractSpec, Invariant, StoreOptions, WatchOptions } from './types.ts';

@@ -14,10 +14,46 @@ export interface WatchOptions<T> {
   mode?: Mode;
   /** Whether to follow what methods return, so that a write through it is seen. Default true. */
   followLeaks?: boolean;
+  /**
+   * Returns the target itself, and checks it after each call of a public method or setter. Arguments and results
+   * are untouched, and a write from outside is found only later, or by tracing. Default false.
+   */
+  inPlace?: boolean;
+  /** With `inPlace`, the methods to leave alone, as those that start with `_` are. */
+  except?: readonly string[];
+  /** The share of the time, above 0 and up to 1, that the rules may take. Default: that set by `configure`. */
+  budget?: number;
   /** The state to show in the panel, for an object that keeps it in a closure or in private fields. */
   state?: (target: T) => unknown;
   /** The state as nodes and edges, for the panel's graph. */
   graph?: (target: T) => ObjectGraph;
+}
+
+/** Options of `watchStore`, and of the `watched` middleware. */
+export interface StoreOptions<S> extends Omit<WatchOptions<S>, 'followLeaks' | 'inPlace' | 'except'> {
+  /** Makes any change of the current state in place a violation. Default false. */
+  immutable?: boolean;
+}
+
+/** A store that replaces its state, as Redux and zustand do. */
+export interface Store<S> {
+  getState(): S;
+  subscribe(listener: () => void): () => void;
+}
+
+/** The part of a Pinia store that `watchStore` uses. */
+export interface PiniaStore {
+  $id: string;
+  $state: unknown;
+  $subscribe(listener: () => void, options: { detached: true; flush: 'sync' }): () => void;
+  $onAction(listener: (action: PiniaAction) => void, detached: true): () => void;
+}
+
+export interface PiniaAction {
+  name: string;
+  args: unknown[];
+  after(listener: () => void): void;
+  onError(listener: (error: unknown) => void): void;
 }
 
 type Condition<This, Args extends unknown[]> = (this: This, ...args: Args) => unknown;

@@ -135,6 +135,7 @@ describe('timing', () => {
     const rule = vi.fn(() => void counter?.inner());
     let counter = undefined;
     counter = watch({ inner() {}, outer: () => counter.inner() }, { invariants: { rule } });
+    stopListening();
     counter.outer();
     expect(rule).toHaveBeenCalledTimes(2);
     expect(() => watch({}, { invariants: { never: () => false } })).toThrow('"never"');

@@ -18,6 +18,6 @@ export {
   watch,
   watchStore,
 } from '../../diagnostics/src/index.ts';
-export type { ContractSpec, Invariant, WatchOptions } from '../../diagnostics/src/index.ts';
+export type { ContractSpec, Invariant, StoreOptions, WatchOptions } from '../../diagnostics/src/index.ts';
 export { createIs, is } from '../../is/src/index.ts';
 export type { Check, CheckDescription, CheckLike, Infer, Is, IsConfig } from '../../is/src/index.ts';

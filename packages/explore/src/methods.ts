@@ -17,7 +17,7 @@ function contractedMethods(subject: object): [string, readonly ArgumentSource[]]
   for (let owner: object | null = raw(subject); owner; owner = Reflect.getPrototypeOf(owner)) {
     for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       const fn = descriptor.value as (() => unknown) | undefined;
-      const spec = fn && contractOf.get(fn);
+      const spec = fn && contractOf.get(raw(fn));
       if (!found.has(name)) found.set(name, spec?.args ?? (spec && !fn.length ? [] : undefined));
     }
   }

@@ -15,11 +15,12 @@ function infoOf(subject: Subject): SubjectInfo {
     name,
     location: subject.origin[0],
     hasGraph: subject.kind === 'database' || !!subject.graph,
-    rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation }) => ({
+    rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation, undecided }) => ({
       name: ruleName,
       runs,
       totalMs: timedRuns ? (timedMs / timedRuns) * runs : undefined,
       broken: violation?.message,
+      ...(undecided && { undecided }),
     })),
   };
 }
@@ -45,7 +46,7 @@ export function createLocalInspector(): Inspector {
       answer(() => {
         const subject = hub.subjects.get(subjectId)?.deref();
         return subject?.kind === 'object'
-          ? readTree(subject.state(), path, limit)
+          ? readTree(subject.state(), path, limit, subject.writerOf)
           : { entries: [], total: 0 };
       }),
 

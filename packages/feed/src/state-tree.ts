@@ -1,7 +1,8 @@
-import { classNameOf, isSecret, MASK, pathStep, print, raw, tagOf } from '../../core/src/index.ts';
+import { classNameOf, isSecret, MASK, pathStep, print, raw, tagOf, type ObjectSubject } from '../../core/src/index.ts';
 import type { TreePage } from './types.ts';
 
-export interface Child {
+interface Child {
+  key: unknown;
   step: string;
   label: string;
   /** The step as code, such as `.get(1)`. */
@@ -14,7 +15,7 @@ export interface Child {
 const SHORT = { depth: 2, items: 5, characters: 100 };
 const LEAVES = ['Date', 'RegExp', 'Promise', 'WeakMap', 'WeakSet', 'ArrayBuffer', 'Error'];
 
-export function isBranch(value: unknown): value is object {
+function isBranch(value: unknown): value is object {
   return typeof value === 'object' && !!value && !LEAVES.includes(tagOf(value));
 }
 
@@ -22,6 +23,7 @@ function property(owner: object, key: string | symbol): Child {
   const descriptor = Object.getOwnPropertyDescriptor(owner, key);
   const standIn = isSecret(key) ? MASK : descriptor?.get ? '[getter]' : undefined;
   return {
+    key,
     step: String(key),
     label: String(key),
     code: pathStep(key),
@@ -39,7 +41,7 @@ function sizeOf(owner: object): number {
 }
 
 /** A value's children, lazily. No getter is fired. */
-export function* childrenOf(owner: object): Generator<Child> {
+function* childrenOf(owner: object): Generator<Child> {
   if (isList(owner)) for (let index = 0; index < owner.length; index++) yield property(owner, `${index}`);
   else if (!isCollection(owner)) for (const key of Reflect.ownKeys(owner)) yield property(owner, key);
   else {
@@ -50,6 +52,7 @@ export function* childrenOf(owner: object): Generator<Child> {
       const step = Object(key) === key ? `#${index}` : `${typeof key} ${label}`;
       const secret = isMap && isSecret(key);
       yield {
+        key,
         step,
         label,
         code: isMap ? `.get(${label})` : `[${index}]`,
@@ -67,14 +70,19 @@ function summary(value: unknown): string {
   return `${classNameOf(value)}(${sizeOf(value)}) ${content}`;
 }
 
-function childAt(owner: unknown, step: string): unknown {
-  if (isBranch(owner)) for (const child of childrenOf(owner)) if (child.step === step) return child.value;
+function childAt(owner: unknown, step: string): Child | undefined {
+  if (isBranch(owner)) for (const child of childrenOf(owner)) if (child.step === step) return child;
   return undefined;
 }
 
-export function readTree(root: unknown, path: readonly string[], limit: number): TreePage {
+export function readTree(root: unknown, path: readonly string[], limit: number, writerOf?: ObjectSubject['writerOf']): TreePage {
   const ancestors = [raw(root)];
-  for (const step of path) ancestors.push(childAt(ancestors.at(-1), step));
+  let ownerCode = '';
+  for (const step of path) {
+    const child = childAt(ancestors.at(-1), step);
+    ancestors.push(child?.value);
+    ownerCode += child?.code;
+  }
   const owner = ancestors.at(-1);
   if (!isBranch(owner)) {
     return path.length
@@ -82,11 +90,13 @@ export function readTree(root: unknown, path: readonly string[], limit: number):
       : { entries: [{ step: '', label: 'value', text: summary(owner), expandable: false }], total: 1 };
   }
   const page: TreePage = { entries: [], total: sizeOf(owner) };
-  for (const { step, label, value, standIn } of childrenOf(owner)) {
+  for (const { key, step, label, code, value, standIn } of childrenOf(owner)) {
     if (page.entries.length >= limit) break;
     const circular = isBranch(value) && ancestors.includes(value);
     const text = standIn ?? (circular ? '[circular]' : summary(value));
-    page.entries.push({ step, label, text, expandable: !circular && isBranch(value) && sizeOf(value) > 0 });
+    const expandable = !circular && isBranch(value) && sizeOf(value) > 0;
+    const writer = writerOf?.(owner, key, (ownerCode + code).replace(/^\./, ''));
+    page.entries.push({ step, label, text, expandable, ...(writer && { writer }) });
   }
   return page;
 }

@@ -8,7 +8,7 @@ export interface SubjectInfo {
   name: string;
   hasGraph: boolean;
   location?: SourceLocation;
-  rules: { name: string; runs: number; totalMs?: number; broken?: string }[];
+  rules: { name: string; runs: number; totalMs?: number; broken?: string; undecided?: boolean }[];
 }
 
 /** One line of a state tree. */
@@ -18,6 +18,8 @@ export interface TreeEntry {
   label: string;
   text: string;
   expandable: boolean;
+  /** The line that last wrote it, where that was seen. */
+  writer?: SourceLocation;
 }
 
 export interface TreePage {

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import type { ViteDevServer } from 'vite';
 import { explain, printable, type SourceLocation, type Violation } from '../../core/src/index.ts';
-import type { CodeFrame } from '../../feed/src/index.ts';
+import { inOriginalSource, type CodeFrame } from '../../feed/src/index.ts';
 import { originalFrame } from '../../feed/src/source-maps/index.ts';
 
 const MAX_REMEMBERED = 5000;
@@ -25,11 +25,12 @@ export function serveClient(server: ViteDevServer): void {
     location ? frameOf(server, location).catch(() => undefined) : Promise.resolve(undefined);
 
   async function print(violation: Violation): Promise<void> {
-    const mapped = (await safeFrameOf(violation.location))?.location;
-    const location = mapped
-      ? { ...mapped, file: relative(server.config.root, mapped.file) }
-      : violation.location;
-    const text = explain({ ...violation, location });
+    const original = await inOriginalSource(violation, async (served) => {
+      const mapped = (await frameOf(server, served))?.location;
+      return mapped && { ...mapped, file: relative(server.config.root, mapped.file) };
+    });
+    const { location } = original;
+    const text = explain(original);
     const key = `${violation.message} ${location?.file} ${location?.line}`;
     if (printed.has(key) || printed.size >= MAX_REMEMBERED) return;
     printed.add(key);

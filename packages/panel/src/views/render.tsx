@@ -1,5 +1,5 @@
 import { createRoot } from 'react-dom/client';
-import { createLocalInspector, followStateChanges, type Log } from '../../../feed/src/index.ts';
+import { createLocalInspector, type Log } from '../../../feed/src/index.ts';
 import { createShadow, type Host, type Ui, type UiOptions } from '../dock/index.ts';
 import { follow } from './follow.ts';
 import { Panel } from './panel.tsx';
@@ -65,11 +65,9 @@ export function renderLocalUi(
   { codeFrame, ...host }: Host,
   options: Omit<UiOptions, 'feed'>,
 ): Ui {
-  const stop = followStateChanges();
-  const ui = renderUi(element, {
+  return renderUi(element, {
     ...options,
     ...host,
     feed: { log, inspector: createLocalInspector(), codeFrame },
   });
-  return { ...ui, unmount: () => (stop(), ui.unmount()) };
 }

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { BrowserContext, PlaywrightTestArgs, TestInfo, TestType } from '@playwright/test';
-import { explain, type HoldfastEvent, type Violation } from '../../../core/src/index.ts';
-import { createReport, Log, savedInspector, WORKER_CHANNEL, type Feed } from '../../../feed/src/index.ts';
+import { explain, type HoldfastEvent, type SourceLocation, type Violation } from '../../../core/src/index.ts';
+import { createReport, inOriginalSource, Log, savedInspector, WORKER_CHANNEL, type Feed } from '../../../feed/src/index.ts';
 import { Expectations, type Matcher } from '../index.ts';
 import { checkAndFlush, installTap } from './page-scripts.ts';
 import { scriptFrames } from './script-frames.ts';
@@ -83,7 +83,9 @@ class Session {
       violation.location && (await this.feed.codeFrame?.(violation.location).catch(() => undefined));
     const line = frame?.lines[frame.location.line - frame.firstLine]?.trim();
     if (frame && line) this.lines.set(violation.id, `\n  > ${frame.location.line} | ${line}`);
-    this.expectations.violations.push({ ...violation, location: frame?.location ?? violation.location });
+    const original = async (location: SourceLocation): Promise<SourceLocation | undefined> =>
+      (await this.feed.codeFrame?.(location))?.location;
+    this.expectations.violations.push(await inOriginalSource(violation, original));
   }
 }
 

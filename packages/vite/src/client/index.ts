@@ -7,7 +7,7 @@ import {
   type SourceLocation,
 } from '../../../core/src/index.ts';
 import { mount, pageLog, type PanelOptions } from '../../../panel/src/index.ts';
-import type { CodeFrame } from '../../../feed/src/index.ts';
+import { locationsOf, type CodeFrame } from '../../../feed/src/index.ts';
 
 /** The part of `import.meta.hot` that is used. */
 interface Hot {
@@ -80,7 +80,7 @@ export function connectToVite(
     if (printed.size === printed.add(`${message} ${location && locationText(location)}`).size) return;
     hot.send('holdfast:failure', event.violation);
     // Asked now, since an edit would move the line before the panel is opened.
-    if (location) void codeFrame(location);
+    for (const place of locationsOf(event.violation)) void codeFrame(place);
   });
   mount(loadUi, options, { codeFrame, open: (location) => void open(location).catch(() => {}) });
 }

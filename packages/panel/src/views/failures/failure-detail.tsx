@@ -1,80 +1,15 @@
 import { useState, type ReactElement } from 'react';
-import { previewText, type Activity, type Operation, type Violation } from '../../../../core/src/index.ts';
+import type { Activity, Violation } from '../../../../core/src/index.ts';
 import { testFromTimeline, type Failure } from '../../../../feed/src/index.ts';
 import { CodeBlock } from '../common/code-block.tsx';
 import { copyText } from '../common/hand-over.ts';
-import { Change, Fact } from '../common/facts.tsx';
 import { formatTime, plural } from '../common/format.ts';
 import { PlaceLink, SourceLines } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
+import { Facts, TracedChanges } from './failure-facts.tsx';
 
-const FAULTS = {
-  caller: 'The caller: it broke the terms of the call.',
-  callee: 'The function: it did not keep its promise.',
-  writer: 'The code that wrote to the state from outside.',
-};
 const SHOWN_CALLS = 6;
 const NO_ACTIVITY: Activity[] = [];
-
-function OperationFact({
-  name,
-  operation,
-}: {
-  name: string;
-  operation: Operation | undefined;
-}): ReactElement {
-  return (
-    <Fact name={name}>
-      {operation && (
-        <>
-          <code>{operation.name}</code> <PlaceLink location={operation.location} />
-        </>
-      )}
-    </Fact>
-  );
-}
-
-function Facts({ violation }: { violation: Violation }): ReactElement {
-  const { rule, ruleLocation, expected, given, path, blame, write, reference } = violation;
-  return (
-    <dl className="facts">
-      <Fact name="Write">{write && <Change write={write} />}</Fact>
-      <OperationFact name="Leaked by" operation={violation.leak} />
-      <Fact name="Rule">
-        {(rule ?? ruleLocation) && (
-          <>
-            {rule} <PlaceLink location={ruleLocation} />
-          </>
-        )}
-      </Fact>
-      <Fact name="Path">{path && <code>{path}</code>}</Fact>
-      <Fact name="Expected">{expected !== rule && expected}</Fact>
-      <Fact name="Given">{given && <code>{given}</code>}</Fact>
-      {reference && (
-        <>
-          <Fact name="Table">{reference.table}</Fact>
-          <Fact name="Row">
-            <code>
-              {Object.entries(reference.row)
-                .map(([column, value]) => `${column} = ${previewText(value)}`)
-                .join(', ')}
-            </code>
-          </Fact>
-          <Fact name="Column">{reference.column}</Fact>
-          <Fact name="Missing value">
-            <code>{previewText(reference.value)}</code> in {reference.parent}
-          </Fact>
-        </>
-      )}
-      <Fact name="At fault">
-        {blame ? FAULTS[blame] : violation.firstSeen && 'Not known: no write from outside was seen.'}
-      </Fact>
-      <OperationFact name="First seen after" operation={violation.firstSeen} />
-      <OperationFact name="Last held after" operation={violation.lastHeld} />
-      <Fact name="Note">{violation.note}</Fact>
-    </dl>
-  );
-}
 
 function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: Activity[] }): ReactElement {
   const [copied, setCopied] = useState<{ source: string; message: string }>();
@@ -150,6 +85,7 @@ export function FailureDetail({ failure: { violation, count, state } }: { failur
       {rest.length > 0 && <p className="message">{rest.join('\n')}</p>}
       {violation.location && <SourceLines location={violation.location} />}
       <Facts violation={violation} />
+      <TracedChanges changes={violation.changes} />
       <div className="buttons">
         {subject?.kind === 'object' && (
           <button type="button" onClick={() => store.setState({ tab: 'objects', objectId: subject.id })}>

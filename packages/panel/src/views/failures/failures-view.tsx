@@ -45,11 +45,15 @@ function FailureRow({ failure: { violation, count, state } }: { failure: Failure
 }
 
 function AllClear(): ReactElement {
-  const rules = usePanel((state) => state.subjects.reduce((sum, subject) => sum + subject.rules.length, 0));
-  const watching = usePanel((state) => state.subjects.length > 0);
+  const subjects = usePanel((state) => state.subjects);
+  const all = subjects.flatMap((subject) => subject.rules);
+  const rules = all.filter(({ runs, undecided }) => runs && !undecided).length;
+  const waiting = all.length - rules;
+  const watching = subjects.length > 0;
   return (
-    <Empty title="No failures" good>
+    <Empty title="No failures" good={!waiting}>
       {rules > 0 && `${plural(rules, 'invariant')} ${rules === 1 ? 'holds' : 'hold'}. `}
+      {waiting > 0 && `${plural(waiting, 'invariant')} ${waiting === 1 ? 'is' : 'are'} not judged yet. `}
       {watching
         ? 'A rule that breaks shows here at once, with its line.'
         : 'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}

@@ -9,6 +9,24 @@ import { usePanel, usePanelStore } from '../store.ts';
 import { StateTree } from './state-tree.tsx';
 import { Timeline } from './timeline.tsx';
 
+type RuleInfo = SubjectInfo['rules'][number];
+
+function Verdict({ broken, undecided, runs }: Pick<RuleInfo, 'broken' | 'undecided' | 'runs'>): ReactElement {
+  if (broken === undefined && (undecided || !runs)) {
+    const reason = runs ? 'It does not hold, but the object may be half-way through a change.' : 'It has not run.';
+    return (
+      <td className="verdict" title={reason}>
+        <Icon name="warning" /> not judged yet
+      </td>
+    );
+  }
+  return (
+    <td className={`verdict ${broken === undefined ? 'good' : 'bad'}`} title={broken}>
+      <Icon name={broken === undefined ? 'ok' : 'broken'} /> {broken === undefined ? 'holds' : 'broken'}
+    </td>
+  );
+}
+
 function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
   if (!rules.length)
     return (
@@ -25,13 +43,10 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
         </tr>
       </thead>
       <tbody>
-        {rules.map(({ name, broken, runs, totalMs }) => (
+        {rules.map(({ name, broken, undecided, runs, totalMs }) => (
           <tr key={name}>
             <td>{name}</td>
-            <td className={`verdict ${broken === undefined ? 'good' : 'bad'}`} title={broken}>
-              <Icon name={broken === undefined ? 'ok' : 'broken'} />{' '}
-              {broken === undefined ? 'holds' : 'broken'}
-            </td>
+            <Verdict broken={broken} undecided={undecided} runs={runs} />
             <td className="number">{formatCount(runs)}</td>
             <td className="number">{totalMs === undefined ? 'not timed' : formatDuration(totalMs)}</td>
           </tr>
@@ -43,9 +58,10 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
 
 function ObjectRow({ object: { name, rules } }: { object: SubjectInfo }): ReactElement {
   const broken = rules.filter((rule) => rule.broken !== undefined).length;
+  const undecided = rules.some((rule) => rule.undecided);
   return (
-    <div className={`failure ${broken ? 'broken' : 'recovered'}`}>
-      <Icon name={broken ? 'broken' : 'ok'} />
+    <div className={`failure ${broken ? 'broken' : undecided ? '' : 'recovered'}`}>
+      <Icon name={broken ? 'broken' : undecided ? 'warning' : 'ok'} />
       <span className="title">{name}</span>
       <span className="meta">
         {broken ? `${broken} of ${rules.length} broken` : plural(rules.length, 'invariant')}

@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 import type { TreeEntry } from '../../../../feed/src/index.ts';
 import { formatCount } from '../common/format.ts';
 import { Icon } from '../common/icon.tsx';
+import { PlaceLink } from '../common/location.tsx';
 import { useAnswer } from '../common/use-answer.ts';
 
 const PAGE = 15;
@@ -18,13 +19,23 @@ function Entry({ entry, subjectId, path }: Place & { entry: TreeEntry }): ReactE
       <b>{entry.label}:</b> <span>{entry.text}</span>
     </>
   );
-  if (!entry.expandable) return <li className="leaf">{content}</li>;
   return (
     <li>
-      <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
-        <Icon name="chevron" />
-        {content}
-      </button>
+      <div className="entry">
+        {entry.expandable ? (
+          <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
+            <Icon name="chevron" />
+            {content}
+          </button>
+        ) : (
+          <div className="leaf">{content}</div>
+        )}
+        {entry.writer && (
+          <div className="writer">
+            written at <PlaceLink location={entry.writer} />
+          </div>
+        )}
+      </div>
       {open && <StateTree subjectId={subjectId} path={[...path, entry.step]} />}
     </li>
   );

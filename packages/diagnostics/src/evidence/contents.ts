@@ -1,0 +1,108 @@
+// Looks into the user's state without running any of the user's code.
+import { isObject, raw } from '../../../core/src/index.ts';
+import { extend, type Route } from '../rules/route.ts';
+import { reactivity } from '../rules/untracked.ts';
+import { dataAt, kindOf, nativesOf, type Kind } from './kind.ts';
+
+/** An object's values by key. A Set has `true` under each member, and a Date its time under `TIME`. */
+export type Contents = Map<unknown, unknown>;
+
+export const TIME = Symbol();
+const MAX_SEARCHED = 200_000;
+
+/** Only Node can tell a proxy without firing its traps. */
+const isProxy = /* @__PURE__ */ (() =>
+  (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:util').types
+    .isProxy)();
+
+/** The object behind a stand-in or one of Vue's proxies, else the object itself. Undefined for another's proxy. */
+export function originalOf(value: unknown): object | undefined {
+  if (!isObject(value)) return undefined;
+  const object = raw(value);
+  if (isProxy?.(object) === false) return object;
+  try {
+    const behind = reactivity.vue && (object as { __v_raw?: unknown }).__v_raw;
+    return isObject(behind) ? originalOf(behind) : isProxy ? undefined : object;
+  } catch {
+    return undefined;
+  }
+}
+
+export const isVueRef = (object: object): boolean => reactivity.vue && dataAt(object, '__v_isRef') === true;
+
+/** The rest of a ref or a signal is its library's bookkeeping, which leads to every effect of the page. */
+function keysOf(owner: object): string[] {
+  if (!reactivity.any) return Object.keys(owner);
+  return isVueRef(owner) ? ['_value'] : 'brand' in owner && 'peek' in owner ? [] : Object.keys(owner);
+}
+
+/** Calls `visit` for each value of an original object. An accessor has the value undefined. */
+export function forEachIn(owner: object, kind: Kind, visit: (value: unknown, key: unknown) => void): void {
+  if (kind === 'map') Map.prototype.forEach.call(owner, visit);
+  else if (kind === 'set') Set.prototype.forEach.call(owner, (member) => visit(true, member));
+  else if (kind === 'date') visit(Date.prototype.getTime.call(owner), TIME);
+  else {
+    try {
+      for (const key of keysOf(owner)) visit(dataAt(owner, key), key);
+    } catch {
+      // Another library's proxy may refuse.
+    }
+  }
+}
+
+export function contentsOf(owner: object, kind: Kind): Contents {
+  const contents: Contents = new Map();
+  forEachIn(owner, kind, (value, key) => contents.set(key, value));
+  return contents;
+}
+
+/** The kind of an object that holds state. A function or an iterator holds none that can be seen. */
+export function stateKindOf(object: object | undefined): Kind | undefined {
+  const kind = typeof object === 'object' ? kindOf(object) : undefined;
+  return kind === 'iterator' ? undefined : kind;
+}
+
+/** The route to the value under `key`. */
+export function stepInto(route: Route, owner: object, kind: Kind, key: unknown): Route {
+  if (kind === 'date') return route;
+  if (kind === 'map' || kind === 'set') return extend(route, kind === 'map' ? 'entry' : 'member', key);
+  return extend(route, 'property', key === '_value' && isVueRef(owner) ? 'value' : key);
+}
+
+export const sizeOf = (owner: object, kind: Kind): number =>
+  kind === 'array'
+    ? (owner as unknown[]).length
+    : kind === 'map' || kind === 'set'
+      ? (Reflect.get(nativesOf(kind), 'size', owner) as number)
+      : 0;
+
+/** The shortest route to each wanted object that can be reached, from the first root that leads to it. */
+export function findRoutes(
+  roots: readonly [Route, unknown][],
+  wanted: readonly object[],
+): Map<object, Route> {
+  const routes = new Map<object, Route>();
+  const missing = new Set(wanted);
+  for (const [start, root] of roots) {
+    const queue: object[] = [];
+    const reach = (value: unknown, routeTo: () => Route): void => {
+      const object = originalOf(value);
+      if (!object || routes.has(object)) return;
+      routes.set(object, routeTo());
+      missing.delete(object);
+      queue.push(object);
+    };
+    reach(root, () => start);
+    for (const owner of queue) {
+      if (!missing.size || routes.size > MAX_SEARCHED) return routes;
+      const kind = stateKindOf(owner);
+      const route = routes.get(owner)!;
+      if (!kind) continue;
+      forEachIn(owner, kind, (value, key) => {
+        reach(key, () => extend(route, 'item', key));
+        reach(value, () => stepInto(route, owner, kind, key));
+      });
+    }
+  }
+  return routes;
+}

@@ -1,0 +1,96 @@
+import {
+  isObject,
+  isSecret,
+  locate,
+  MASK,
+  print,
+  publish,
+  REPLAY_LIMITS,
+  type Activity,
+  type Trace,
+} from '../../../core/src/index.ts';
+import { after } from '../rules/context.ts';
+import { extend, isRunnable, routeCode, type Route } from '../rules/route.ts';
+import type { Verb } from './write-log.ts';
+
+export type Entry = Omit<Activity, 'subjectId' | 'location' | 'time'>;
+export type Code = Pick<Activity, 'code' | 'exact'>;
+
+/** Past this rate only the latest entries are kept, and sent at a failure or a little later. */
+const ENTRIES_PER_SECOND = 500;
+const HELD_BACK = 20;
+const HOLD_MS = 200;
+
+/** Values as an argument list. They are masked if `owner`, the path or method that takes them, names a secret. */
+function listCode(values: readonly unknown[], owner: unknown, deep: boolean): Code {
+  if (values.length && isSecret(owner)) return { code: MASK, exact: false };
+  const printed = values
+    .slice(0, REPLAY_LIMITS.items)
+    .map((value) => (deep || !isObject(value) ? print(value, REPLAY_LIMITS) : { text: '…', exact: false }));
+  const exact = printed.length === values.length && printed.every((value) => value.exact);
+  return { code: printed.map((value) => value.text).join(', '), exact };
+}
+
+/** An operation as code. Without `deep`, objects are left out, since they may have changed by now. */
+export function spell(owner: Route, key: unknown, verb: Verb, args: readonly unknown[], deep: boolean): Code {
+  const isCall = typeof verb === 'object';
+  const target = routeCode(extend(owner, 'property', isCall ? verb.method : key));
+  const values = listCode(args, typeof key === 'string' ? `${target}.${key}` : target, deep);
+  const exact = values.exact && isRunnable(target) && verb !== 'define';
+  if (isCall) return { code: `${target}(${values.code})`, exact };
+  return { code: verb === 'delete' ? `delete ${target}` : `${target} = ${values.code}`, exact };
+}
+
+/** A quantity that may be spent each second. */
+export class Allowance {
+  private readonly perSecond: number;
+  private left = 0;
+  private since = -Infinity;
+
+  constructor(perSecond: number) {
+    this.perSecond = perSecond;
+  }
+
+  /** Says whether any was left. */
+  spend(amount = 1): boolean {
+    if (this.left <= 0) {
+      const now = performance.now();
+      if (now - this.since < 1000) return false;
+      [this.since, this.left] = [now, this.perSecond];
+    }
+    this.left -= amount;
+    return true;
+  }
+}
+
+/** Sends one object's calls and writes to the stream, at a rate that leaves a hot loop fast. */
+export class Timeline {
+  private readonly subjectId: string;
+  private readonly allowance = new Allowance(ENTRIES_PER_SECOND);
+  private heldBack: (() => void)[] = [];
+  private waiting = false;
+
+  constructor(subjectId: string) {
+    this.subjectId = subjectId;
+  }
+
+  add(entry: () => Entry, at: Trace | undefined): void {
+    const time = Date.now();
+    const send = (): void =>
+      publish({
+        type: 'activity',
+        activity: { ...entry(), subjectId: this.subjectId, location: locate(at), time },
+      });
+    if (this.heldBack.push(send) > 2 * HELD_BACK) this.heldBack.splice(0, HELD_BACK);
+    if (this.allowance.spend()) this.flush();
+    else if (!this.waiting) {
+      this.waiting = true;
+      const timer = after(() => ((this.waiting = false), this.flush()), HOLD_MS);
+      (timer as { unref?(): void }).unref?.();
+    }
+  }
+
+  flush(): void {
+    for (const send of this.heldBack.splice(0).slice(-HELD_BACK)) send();
+  }
+}

@@ -1,0 +1,62 @@
+import {
+  announce,
+  createViolation,
+  framesOf,
+  isObject,
+  messageOf,
+  print,
+  trace,
+  whereabouts,
+} from '../../../core/src/index.ts';
+import { errorFor } from '../rules/assertion.ts';
+import { context } from '../rules/context.ts';
+import { IncrementalScan, type ItemTest } from './incremental-scan.ts';
+import { follow, knownView } from '../seeing/stand-ins/index.ts';
+import type { Fault } from '../rules/verdict.ts';
+
+export function track<T extends object>(state: T): T {
+  const view = isObject(state) ? follow(state) : undefined;
+  if (!view || view.kind === 'date' || view.kind === 'iterator') {
+    throw new TypeError(`track needs a Map, Set, array or object, got ${print(state).text}`);
+  }
+  view.tracked = true;
+  return view.proxy as T;
+}
+
+export function each(tracked: object, check: ItemTest): () => void {
+  const view = knownView(tracked);
+  if (!view?.tracked) throw new TypeError('each needs tracked state: pass what track() returned');
+  if (typeof check !== 'function') throw new TypeError('each needs a function that checks one item');
+  const scan = new IncrementalScan(view, check);
+  let running = false;
+
+  return function eachItem(): void {
+    // An item's check may call a method whose invariant is this very function.
+    if (running) return;
+    running = true;
+    context.reader?.readUnseen();
+    const outerReader = context.reader;
+    let fault: Fault | undefined;
+    context.sawEach = true;
+    context.ruleDepth++;
+    try {
+      fault = scan.update();
+    } finally {
+      context.ruleDepth--;
+      context.reader = outerReader;
+      running = false;
+    }
+    if (!fault) return;
+    if (context.ruleDepth && fault.error instanceof Error) throw fault.error;
+    const violation = createViolation({
+      kind: 'invariant',
+      message: fault.message ?? messageOf(fault.error),
+      subject: check.name || 'each',
+      ruleLocation: fault.ruleLocation,
+      // Inside a rule the caller is our own code, which is no place to send anyone.
+      ...(!context.ruleDepth && whereabouts(framesOf(trace(eachItem)))),
+    });
+    if (!context.ruleDepth) announce(violation, true);
+    throw errorFor(violation, eachItem, fault.error);
+  };
+}

@@ -1,0 +1,34 @@
+import type { AnyFunction } from '../../../core/src/index.ts';
+
+/** Gives a wrapper the name and length of the function that it wraps, and shares that function's properties. */
+export function imitate<F extends AnyFunction>(wrapper: F, fn: AnyFunction): F {
+  const share = (key: PropertyKey): boolean =>
+    Reflect.defineProperty(wrapper, key, {
+      enumerable: true,
+      configurable: true,
+      get: (): unknown => Reflect.get(fn, key),
+      set: (value) => void Reflect.set(fn, key, value),
+    });
+  Object.defineProperties(wrapper, { name: { value: fn.name }, length: { value: fn.length } });
+  wrapper.prototype = fn.prototype as unknown;
+  Object.keys(fn).forEach(share);
+  // An assignment to a property that the wrapper lacks goes to its prototype's trap.
+  const original = new Proxy(fn, { set: (_, key, value) => Reflect.set(fn, key, value) && share(key) });
+  return Object.setPrototypeOf(wrapper, original) as F;
+}
+
+/** As `promise.then`, keeping extras such as a `cancel` method. */
+export function chain(
+  promise: Promise<unknown>,
+  onValue: (value: unknown) => unknown,
+  onError?: (error: unknown) => unknown,
+): Promise<unknown> {
+  // String keys only: Node keeps its async context under symbols.
+  return Object.assign(promise.then(onValue, onError), Object.fromEntries(Object.entries(promise)));
+}
+
+export const isAsyncFunction = (fn: AnyFunction): boolean =>
+  (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
+
+export const isClass = (fn: AnyFunction): boolean =>
+  Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;

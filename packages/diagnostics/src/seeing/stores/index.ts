@@ -1,0 +1,2 @@
+export { reduxEnhancer } from './redux.ts';
+export { zustandMiddleware } from './zustand.ts';

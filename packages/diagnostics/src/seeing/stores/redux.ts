@@ -1,0 +1,104 @@
+import { invoke, isInstalled, trace, type AnyFunction, type Frame } from '../../../../core/src/index.ts';
+import type { Alarm } from '../../rules/occasion.ts';
+import type { Store, StoreOptions } from '../../types.ts';
+import type { StoreChecker } from './checker.ts';
+import { usersFrames } from './frames.ts';
+
+type Reducer = (state: unknown, action: { type: string }) => unknown;
+
+interface ReduxStore extends Store<unknown> {
+  dispatch: AnyFunction;
+  replaceReducer(reducer: Reducer): void;
+}
+
+type CreateStore = (reducer: Reducer, ...rest: unknown[]) => ReduxStore;
+
+const isDispatch = ({ name }: Frame): boolean => /(^|[./])dispatch$/.test(name);
+
+/**
+ * Drops the middleware's frames, which may be the user's own lines. The chain begins at a function that is called
+ * `dispatch` on the store or by a thunk, or else at the last frame of Redux before the caller's.
+ */
+function pastMiddleware(frames: Frame[]): Frame[] {
+  const first = frames.findIndex((frame) => !isDispatch(frame));
+  const named = frames.findIndex((frame, index) => index > first && isDispatch(frame));
+  const last = frames.findLastIndex(
+    (frame) =>
+      isInstalled(frame) && /reduxjs|redux(-thunk)?\//.test(frame.file) && !/react-redux/.test(frame.file),
+  );
+  return frames.slice(1 + (named < 0 ? last : named));
+}
+
+export function reduxEnhancer(
+  Checker: typeof StoreChecker,
+  options: StoreOptions<never>,
+  entry: AnyFunction,
+): (createStore: CreateStore) => CreateStore {
+  const declaredAt = trace(entry);
+
+  return (createStore) =>
+    function create(reducer, ...rest) {
+      /** The actions that the reducer has had since the last check. Middleware may have made them of anything. */
+      let actions: { type: string }[] = [];
+      let dispatching = 0;
+      let alarm: Alarm | undefined;
+      /** The finished store's `dispatch`, which is known once a listener has subscribed through that store. */
+      let outermost: AnyFunction | undefined;
+      const noting =
+        (inner: Reducer): Reducer =>
+        (state, action) => (actions.push(action), inner(state, action));
+      const store = createStore(noting(reducer), ...rest);
+      const checker = new Checker(options, () => store.getState(), declaredAt);
+
+      function check(from: AnyFunction): void {
+        const [action, merged] = [actions.at(-1), actions.length > 1];
+        if (!action) return;
+        actions = [];
+        const isExact = !!outermost && !!trace(outermost, 1).stack?.includes(':');
+        const raised = checker.check(store.getState(), {
+          entry: isExact ? outermost! : from,
+          call: ['dispatch', [action]],
+          merged,
+          response: action.type === 'persist/REHYDRATE' ? 'storage' : dispatching ? 'throw' : 'report',
+          describe: (frames) => ({
+            frames: usersFrames(isExact ? frames : pastMiddleware(frames)),
+            action: action.type,
+          }),
+        });
+        alarm ??= raised;
+      }
+
+      function dispatch(...args: unknown[]): unknown {
+        const outer = alarm;
+        alarm = undefined;
+        dispatching++;
+        try {
+          const result = invoke(store.dispatch, store, args);
+          // An enhancer may put off the listeners, as Redux Toolkit's does.
+          check(dispatch);
+          (alarm as Alarm | undefined)?.raise(dispatch);
+          return result;
+        } finally {
+          dispatching--;
+          alarm = outer;
+        }
+      }
+
+      actions = [];
+      checker
+        .check(store.getState(), { entry: create, response: rest[0] === undefined ? 'throw' : 'storage' })
+        ?.raise(create);
+      store.subscribe(function changed() {
+        check(dispatching ? dispatch : changed);
+      });
+      return {
+        ...store,
+        dispatch,
+        replaceReducer: (next) => store.replaceReducer(noting(next)),
+        subscribe(this: Partial<ReduxStore> | undefined, listener) {
+          outermost = this?.dispatch ?? outermost;
+          return store.subscribe(listener);
+        },
+      };
+    };
+}
