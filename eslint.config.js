@@ -14,10 +14,11 @@ const MAY_IMPORT = {
   sqljs: ['core', 'database'],
   'tie-in': ['core', 'is', 'database'],
   inspect: ['core', 'database', 'sqljs'],
+  trace: ['core'],
   feed: ['core', 'is'],
   explore: ['core', 'is', 'diagnostics', 'feed'],
   panel: ['core', 'feed'],
-  vite: ['core', 'feed', 'panel'],
+  vite: ['core', 'feed', 'panel', 'trace'],
   testing: ['core', 'feed'],
   cli: ['core', 'inspect'],
 };
@@ -28,17 +29,31 @@ const throughIndex = {
   message: 'Import another package through an index.ts.',
 };
 
-function boundary(name) {
+function boundary(name, folder = '', ...more) {
   const forbidden = PACKAGES.filter((other) => !MAY_IMPORT[name].includes(other));
   const direction = {
     regex: `^holdfast|^(\\.\\./)+(app/|(${forbidden.join('|')})/src/)`,
     message: `${name} may import only: ${MAY_IMPORT[name].join(', ') || 'nothing'}.`,
   };
   return {
-    files: [`packages/${name}/src/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: [throughIndex, direction] }] },
+    files: [`packages/${name}/src/${folder}**`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [throughIndex, direction, ...more] }] },
   };
 }
+
+/** The layers of the diagnostics engine, lowest first. None imports one above it. */
+const LAYERS = ['rules', 'evidence', 'seeing', 'incremental', 'contracts'];
+const WAYS_OF_SEEING = ['stand-ins', 'in-place', 'stores', 'traced'];
+
+function layer(folder, forbidden) {
+  const upwards = {
+    regex: `^(\\.\\./)+(${[...forbidden, 'watch', 'engine', 'gate', 'index'].join('|')})(/|\\.ts$)`,
+    message: `${folder} may not import: ${forbidden.join(', ') || 'the top of the package'}.`,
+  };
+  return boundary('diagnostics', `${folder}/`, upwards);
+}
+
+const layersAbove = (name) => LAYERS.slice(LAYERS.indexOf(name) + 1);
 
 export default defineConfig(
   { ignores: ['dist', '.cache', 'test-results', 'storyboard'] },
@@ -62,6 +77,11 @@ export default defineConfig(
     },
   },
   {
+    // Wrapping methods means taking them from their objects.
+    files: ['packages/diagnostics/src/seeing/**'],
+    rules: { '@typescript-eslint/unbound-method': 'off' },
+  },
+  {
     files: ['packages/panel/src/views/**', 'packages/entries/src/react.ts', 'app/**'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
@@ -75,5 +95,7 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'off',
     },
   },
-  PACKAGES.filter((name) => name !== 'entries').map(boundary),
+  PACKAGES.filter((name) => name !== 'entries').map((name) => boundary(name)),
+  LAYERS.map((name) => layer(name, layersAbove(name))),
+  WAYS_OF_SEEING.map((way) => layer(`seeing/${way}`, [...WAYS_OF_SEEING, ...layersAbove('seeing')])),
 );

@@ -5,5 +5,5 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.me
 /** Lets the playground and the tests import `holdfast` by name, as users do, and get the source. */
 export const sourceAliases = [
   { find: /^holdfast$/, replacement: fromRoot('packages/entries/src/index.ts') },
-  { find: /^holdfast\/([\w-]+)$/, replacement: `${fromRoot('packages/entries/src')}/$1.ts` },
+  { find: /^holdfast\/(?:internal\/)?([\w-]+)$/, replacement: `${fromRoot('packages/entries/src')}/$1.ts` },
 ];

@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import { holdfast } from './packages/vite/src/index.ts';
 import { sourceAliases } from './source-aliases.ts';
 
 export default defineConfig({
+  plugins: [holdfast({ trace: { include: '**/*.traced.*' } })],
   resolve: { alias: sourceAliases },
   ssr: { resolve: { conditions: ['holdfast-source', 'node'] } },
   test: {

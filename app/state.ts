@@ -24,7 +24,7 @@ export interface AppState {
   notice?: { text: string; bad?: boolean };
   /** Requests to the editor and the panel. Each is a new object, so that the same one can be made twice. */
   jump?: { line: number; focus: boolean };
-  tab?: { name: Tab };
+  tab?: { name: Tab; failure?: number };
   touring: boolean;
 }
 
@@ -43,4 +43,6 @@ export const useApp = create<AppState>(() => ({
 }));
 
 export const showTab = (name: Tab): void => useApp.setState({ tab: { name } });
+/** Picks the failure at this place in the list. */
+export const showFailure = (failure: number): void => useApp.setState({ tab: { name: 'failures', failure } });
 export const complain = (text: string): void => useApp.setState({ notice: { text, bad: true } });

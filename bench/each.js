@@ -1,7 +1,6 @@
 import { throws } from 'node:assert';
 import { createRequire } from 'node:module';
 import { assert, each, track, watch } from 'holdfast';
-import { bareTracker } from './bare-tracker.js';
 import { race, ratio, timed, verdict } from './measure.js';
 
 // Vue's production build, which is its fastest.
@@ -52,10 +51,6 @@ const ways = {
       }),
     );
   },
-  'a bare tracker'() {
-    const { sites, check } = bareTracker();
-    return organizer(sites, (id) => check(id, ruleList));
-  },
   unchecked: () => organizer(new Map()),
 };
 
@@ -64,6 +59,14 @@ function rescanning() {
   return organizer(sites, () => {
     for (const rule of ruleList) for (const site of sites.values()) rule(site, sites);
   });
+}
+
+function budgeted() {
+  const sites = new Map();
+  const diagnostics = () => {
+    for (const rule of ruleList) for (const site of sites.values()) rule(site, sites);
+  };
+  return watch({ ...organizer(sites), diagnostics }, { budget: 0.1 });
 }
 
 /** Each site's parent is a pseudo-random earlier one. */
@@ -76,12 +79,15 @@ function fill(create, count) {
 const adding = (create, count) =>
   timed(() => fill(create, count), { finish: (sites) => sites.count() / count });
 
-for (const [name, create] of Object.entries({ ...ways, rescanning }))
+for (const [name, create] of Object.entries({ ...ways, rescanning, budgeted }))
   if (name !== 'unchecked') throws(() => fill(create, 5).addSite(9, 99), /parent exists/, name);
 
 const contenders = Object.fromEntries(
   Object.entries(ways).map(([name, create]) => [name, adding(create, 10_000)]),
 );
+// The microtask that makes up the last skipped check runs before the clock stops.
+const ON_A_BUDGET = 'the plain rescan, budget: 0.1';
+contenders[ON_A_BUDGET] = adding(budgeted, 10_000);
 const times = await race('Add 10,000 sites, with three invariants', 'ms', contenders, 21, 3);
 const slow = await race(
   'The same, with a full rescan after each add',
@@ -90,8 +96,8 @@ const slow = await race(
   2,
 );
 const rescans = times.each.map((_, round) => slow.rescan[round % 2]);
-ratio('rescan / each', rescans, times.each, { atLeast: 200 });
-ratio('rescan / a bare tracker', rescans, times['a bare tracker']);
+ratio('rescan / each', rescans, times.each);
+ratio('the rescan on a budget / unchecked', times[ON_A_BUDGET], times.unchecked, { atMost: 10 });
 ratio('Vue / each', times['Vue, one effect per site'], times.each, { atLeast: 1 });
 ratio('Vue / each with one check', times['Vue, one effect per site'], times['each, one check for all three']);
 

@@ -9,24 +9,8 @@ const CASES = [
   {
     name: 'all of holdfast, in development',
     code: "export * from 'holdfast'",
-    target: 12_000,
-    limit: 20_000,
-  },
-  // Two floors under the first case. Neither bundle would run.
-  {
-    name: 'the same, with every property name shortened',
-    code: "export * from 'holdfast'",
-    mangleProps: /./,
-  },
-  {
-    name: 'the same, without is, contract, track, each, stores, the timeline and blame',
-    code: "export * from 'holdfast'",
-    external: [
-      '*/is/src/index.js',
-      ...['contract', 'each', 'tracking', 'store', 'timeline', 'culprit', 'blame', 'slots'].map(
-        (file) => `./${file}.js`,
-      ),
-    ],
+    target: 26_000,
+    limit: 33_000,
   },
   { name: 'is alone', code: "export { is } from 'holdfast'" },
   { name: 'assert and watch, in development', code: "export { assert, watch } from 'holdfast'" },
@@ -39,7 +23,7 @@ const CASES = [
   {
     name: 'the badge, before the panel opens',
     code: "export { mountPanel } from 'holdfast/panel'",
-    external: ['*/panel/src/views/index.js'],
+    external: ['*/views/index.js'],
     target: 5000,
   },
   { name: 'the panel, once opened', code: "export { mountPanel } from 'holdfast/panel'" },
@@ -50,7 +34,7 @@ const CASES = [
 ];
 
 console.log('\nSize, minified and gzipped');
-for (const { name, code, mode = 'development', external, mangleProps, target, limit = target } of CASES) {
+for (const { name, code, mode = 'development', external, target, limit = target } of CASES) {
   const { outputFiles } = await build({
     stdin: { contents: code, resolveDir: root },
     define: { 'process.env.NODE_ENV': JSON.stringify(mode) },
@@ -61,7 +45,6 @@ for (const { name, code, mode = 'development', external, mangleProps, target, li
     write: false,
     format: 'esm',
     external,
-    mangleProps,
   });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
   verdict(

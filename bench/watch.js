@@ -2,16 +2,22 @@ import { throws } from 'node:assert';
 import { onViolation, watch } from 'holdfast';
 import { perCall, race, ratio } from './measure.js';
 
-// One class for each way, since watching in place wraps a class's methods.
-const newClass = () =>
-  class Counter {
-    count = 0;
-    add(amount) {
-      return (this.count = amount + 1);
-    }
-  };
-const newInstance = () => new (newClass())();
-const newLiteral = () => ({ count: 0, add: newClass().prototype.add });
+class Counter {
+  count = 0;
+  add(amount) {
+    return (this.count = amount + 1);
+  }
+}
+
+// Watching in place wraps a class's methods, so that way has a class of its own.
+class OwnCounter {
+  count = 0;
+  add(amount) {
+    return (this.count = amount + 1);
+  }
+}
+
+const newLiteral = () => ({ count: 0, add: Counter.prototype.add });
 
 const positive = (counter) => counter.count >= 0;
 
@@ -37,11 +43,11 @@ function minimalProxy(target, invariant) {
 
 const invariants = { positive };
 const counters = {
-  'in place, a class': watch(newInstance(), { invariants, inPlace: true }),
+  'in place, a class': watch(new OwnCounter(), { invariants, inPlace: true }),
   'in place, a literal': watch(newLiteral(), { invariants, inPlace: true }),
-  'a stand-in, a class': watch(newInstance(), { invariants }),
+  'a stand-in, a class': watch(new Counter(), { invariants }),
   'a stand-in, a literal': watch(newLiteral(), { invariants }),
-  'minimal Proxy': minimalProxy(newInstance(), positive),
+  'minimal Proxy': minimalProxy(new Counter(), positive),
 };
 const TARGETS = { 'in place, a class': 0.7, 'in place, a literal': 0.7, 'a stand-in, a class': 2 };
 
@@ -51,9 +57,18 @@ async function compare(title, passes, rounds, targets) {
   const contenders = Object.entries(counters).map(([name, counter]) => [
     name,
     // A function of its own for each, so that no call site is shared.
-    perCall(new Function('counter', `return (amount) => counter.add(amount); // ${name}`)(counter), amounts, passes),
+    perCall(
+      new Function('counter', `return (amount) => counter.add(amount); // ${name}`)(counter),
+      amounts,
+      passes,
+    ),
   ]);
-  const { 'minimal Proxy': minimal, ...ours } = await race(title, 'ns', Object.fromEntries(contenders), rounds);
+  const { 'minimal Proxy': minimal, ...ours } = await race(
+    title,
+    'ns',
+    Object.fromEntries(contenders),
+    rounds,
+  );
   for (const [name, times] of Object.entries(ours))
     ratio(`${name} / minimal Proxy`, times, minimal, { atMost: targets[name] });
 }
@@ -64,9 +79,15 @@ await compare('The same with a listener, in a hot loop', 100, 9, {});
 
 // Within the first 2,000 calls of a second, each also has its stack taken and its state copied.
 const fresh = (inPlace) => () => {
-  const counter = watch(newInstance(), { invariants, inPlace });
+  const counter = watch(inPlace ? new OwnCounter() : new Counter(), { invariants, inPlace });
   return perCall((amount) => counter.add(amount), amounts, 1)();
 };
-await race('With a listener, below 2,000 calls a second', 'ns', { 'in place': fresh(true), 'a stand-in': fresh(false) }, 15, 5);
+await race(
+  'With a listener, below 2,000 calls a second',
+  'ns',
+  { 'in place': fresh(true), 'a stand-in': fresh(false) },
+  15,
+  5,
+);
 stop();
 for (const counter of Object.values(counters)) throws(() => counter.add(-5));

@@ -1,6 +1,7 @@
 import { setDiagnostics, setDiagnosticsEffect, type Diagnostic } from '@codemirror/lint';
 import { StateField } from '@codemirror/state';
 import { Decoration, EditorView, type DecorationSet } from '@codemirror/view';
+import { previewText } from '../../packages/core/src/index.ts';
 import { SCENARIO_FILE } from '../runner/messages.ts';
 import { useApp, type AppState } from '../state.ts';
 
@@ -28,8 +29,15 @@ function messagesByLine({ feed, lines }: AppState): Map<number, Set<string>> {
     if (messages.size < MAX_MESSAGES_PER_LINE) byLine.set(line, messages.add(message));
   };
   for (const { state, violation } of feed.log.failures.values()) {
-    if (state !== 'recovered' && violation.location?.file === SCENARIO_FILE)
-      add(violation.location.line, violation.message);
+    if (state === 'recovered') continue;
+    if (violation.location?.file === SCENARIO_FILE) add(violation.location.line, violation.message);
+    for (const { location, path, before, after } of violation.changes ?? []) {
+      if (location?.file === SCENARIO_FILE)
+        add(
+          location.line,
+          `Changed ${path} from ${previewText(before)} to ${previewText(after)}: ${violation.message}`,
+        );
+    }
   }
   for (const { level, line, text } of lines)
     if (level === 'error' && line && !byLine.has(line)) add(line, text);

@@ -1,6 +1,7 @@
 import { parse, type ImportDeclaration, type Literal, type Node } from 'acorn';
 import * as holdfast from 'holdfast';
 import { transform } from 'sucrase';
+import { traceSource } from '../../packages/trace/src/index.ts';
 import { SCENARIO_FILE } from './messages.ts';
 
 /** Loaded on demand, so that knex and sql.js come only to scenarios that use them. */
@@ -11,6 +12,8 @@ const MODULES: Record<string, () => Promise<object>> = {
   'holdfast/sqljs': () => import('holdfast/sqljs'),
   'holdfast/inspect': () => import('holdfast/inspect'),
   'holdfast/explore': () => import('holdfast/explore'),
+  'holdfast/zustand': () => import('holdfast/zustand'),
+  'zustand/vanilla': () => import('zustand/vanilla'),
   'lodash-es': () => import('lodash-es'),
   'fast-check': () => import('fast-check'),
 };
@@ -71,6 +74,10 @@ async function resolveImport(node: Node & { source: Literal }): Promise<string> 
   return shimFor(name);
 }
 
+/** Code with a hook on each write, on the same lines. */
+export const traced = (code: string, file: string): string =>
+  traceSource(code, { file, loadRuntime: false })?.code ?? code;
+
 /** Turns TypeScript or JavaScript into the URL of a module with the same line numbers. */
 export async function compile(source: string): Promise<string> {
   let code: string;
@@ -90,5 +97,5 @@ export async function compile(source: string): Promise<string> {
     (text, { source: { start, end } }, index) => `${text.slice(0, start)}"${urls[index]}"${text.slice(end)}`,
     code,
   );
-  return toUrl(`${linked}\n//# sourceURL=${SCENARIO_FILE}`);
+  return toUrl(`${traced(linked, SCENARIO_FILE)}\n//# sourceURL=${SCENARIO_FILE}`);
 }

@@ -7,9 +7,10 @@ import {
   type HoldfastEvent,
   type SourceLocation,
 } from '../../packages/core/src/index.ts';
+import { startTracing } from '../../packages/diagnostics/src/index.ts';
 import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import { captureConsole, reportError } from './capture-console.ts';
-import { compile } from './compile.ts';
+import { compile, traced } from './compile.ts';
 import { CONTROL_FILE, SCENARIO_FILE } from './messages.ts';
 import { flush, forwardEvents, send } from './outbox.ts';
 
@@ -61,9 +62,8 @@ const api = {
     const parameters = Object.keys(names).filter((name) => name !== 'default' && /^[\w$]+$/.test(name));
     try {
       // Indirect eval, because `new Function` would shift the lines.
-      const action = (0, eval)(
-        `async ({ ${parameters.join(', ')} }) => { return ${expression}\n}\n//# sourceURL=${file}`,
-      ) as (given: object) => Promise<unknown>;
+      const code = traced(`async ({ ${parameters.join(', ')} }) => { return ${expression}\n}`, file);
+      const action = (0, eval)(`${code}\n//# sourceURL=${file}`) as (given: object) => Promise<unknown>;
       const value = await action(names);
       return { value: wantsValue ? structuredClone(value) : undefined };
     } catch (error) {
@@ -87,6 +87,7 @@ export type ScenarioApi = typeof api;
 
 // The built playground is a production build.
 enableChecks();
+startTracing();
 captureConsole();
 forwardEvents(prepare);
 expose(api);

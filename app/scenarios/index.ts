@@ -4,9 +4,11 @@ import exploreCode from './code/explore.ts?raw';
 import forumCode from './code/forum.ts?raw';
 import scaleCode from './code/scale.ts?raw';
 import sitesCode from './code/sites.ts?raw';
+import whoCode from './code/who.ts?raw';
 
 export const PAGES = {
   sites: 'Sites',
+  who: 'Who changed it?',
   arguments: 'Arguments',
   forum: 'Forum',
   explore: 'Explore',
@@ -41,6 +43,10 @@ export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
       sick: 'getSites: () => sites,',
       cured: 'getSites: () => cloneDeep(sites),',
     },
+  },
+  who: {
+    hint: 'Three writes that no proxy can see: in an object’s own method, through an argument that the caller kept, and in a store’s state. Tracing names the line of each.',
+    code: whoCode,
   },
   arguments: {
     hint: 'Each bad call is one failure. Pick one to see which argument it was, the path inside it, what was expected and what came.',

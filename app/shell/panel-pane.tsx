@@ -14,7 +14,7 @@ function show(element: HTMLElement): () => void {
   if (tab) ui.showTab(tab.name);
   const unsubscribe = useApp.subscribe((state, before) => {
     if (state.feed !== before.feed) ui.setFeed(state.feed);
-    if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name);
+    if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name, state.tab.failure);
   });
   return () => {
     unsubscribe();

@@ -4,6 +4,12 @@ export const CAPTIONS = {
   leakObject:
     'Objects shows which invariant is broken, the private state, and every call and write that led here.',
   cure: 'The cure is to return copies. The same code runs again, and every invariant holds.',
+  whoMethod:
+    'withdraw() broke its own account. The call is blamed, and the one write that the rule depends on is shown on its line.',
+  whoKept:
+    'The caller kept an item that it gave to the cart, and changed it. That line is named, with the call that handed it in.',
+  whoStore:
+    'A sort() changed a store’s state in place. With immutable: true, that is caught with no rule written.',
   badArgument:
     'A string was passed for a Date. The failure says which argument, what was expected and what came.',
   forum:

@@ -5,7 +5,7 @@ import { createCode, deleteCode } from '../controls/forum-code.ts';
 import { openPage } from '../navigation.ts';
 import { evaluate } from '../runner/actions.ts';
 import { SCENARIOS, type PageId } from '../scenarios/index.ts';
-import { showTab } from '../state.ts';
+import { showFailure, showTab } from '../state.ts';
 import { toggleCure } from '../workbench/cure.ts';
 import { CAPTIONS } from './captions.ts';
 
@@ -34,6 +34,9 @@ export const STEPS: Record<keyof typeof CAPTIONS, () => unknown> = {
   leak: () => visit('sites'),
   leakObject: () => showTab('objects'),
   cure: () => (showTab('failures'), toggleCure(SCENARIOS.sites.cure!)),
+  whoMethod: () => visit('who'),
+  whoKept: () => showFailure(1),
+  whoStore: () => showFailure(2),
   badArgument: () => visit('arguments'),
   forum: () => visit('forum').then(() => showTab('graph')),
   forumPost: () =>

@@ -24,6 +24,28 @@ test('Catch the leaked write, and cure it', async ({ app, page }) => {
   });
 });
 
+test('Who changed my state?', async ({ app, page }) => {
+  await step(page, CAPTIONS.whoMethod, async () => {
+    await app.open('who');
+    await expect(app.detail.locator('mark')).toHaveText([
+      /account.withdraw\(80\)/,
+      /this.#balance -= amount \+ FEE/,
+    ]);
+    await expect(app.detail).toContainText('Changed#balance 80 → -2');
+    await expect(app.markedLines).toHaveCount(4);
+  });
+  await step(page, CAPTIONS.whoKept, async () => {
+    await app.failures.nth(1).click();
+    await expect(app.detail.locator('mark')).toContainText('tea.qty -= 2');
+    await expect(app.detail).toContainText(/Writeitems\[0\].qty 2 → 0Handed in byadd/);
+  });
+  await step(page, CAPTIONS.whoStore, async () => {
+    await app.failures.nth(2).click();
+    await expect(app.detail.locator('mark')).toContainText('scores.sort(');
+    await expect(app.detail).toContainText('Writescores [3, 9, 4] → [9, 4, 3]');
+  });
+});
+
 test('A bad argument', async ({ app, page }) => {
   await step(page, CAPTIONS.badArgument, async () => {
     await app.open('arguments');

@@ -34,7 +34,7 @@ export {
   REPLAY_LIMITS,
   tagOf,
 } from './print.ts';
-export { markInsertion, sourceAsWritten } from './source-marks.ts';
+export { CHANGING_METHODS, markInsertion, sourceAsWritten, TRACE_HOOKS } from './traced-code.ts';
 export { standInForProcess } from './process-stand-in.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';

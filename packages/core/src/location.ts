@@ -12,17 +12,17 @@ export interface Frame extends SourceLocation {
 }
 
 const INVOKE = 'holdfast$invoke';
+/** The name of a wrapper that is too hot for `invoke`, and calls the user's function itself. Its frame is dropped. */
+const WRAPPER = 'holdfast$wrapper';
 /** Enough to get from a store's listener, through its middleware, to the user's line. */
 const STACK_DEPTH = 50;
 const KEPT_FRAMES = 12;
 
 // A method, because minifiers rename functions but not properties.
 const trampoline = {
-  holdfast$invoke(this: void, fn: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
-    // With the list written out, the engine makes a plain call and allocates nothing.
-    if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
-    if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
-    return args.length ? Reflect.apply(fn, self, args) : Reflect.apply(fn, self, []);
+  holdfast$invoke(this: void, fn: AnyFunction, self: unknown, ...args: unknown[]): unknown {
+    // A rest list that is only passed on is never allocated.
+    return Reflect.apply(fn, self, args);
   },
 };
 
@@ -53,7 +53,7 @@ export function framesOf({ stack }: Trace): Frame[] {
     const line = lines[index]!;
     const match = FRAME.exec(line);
     if (line.includes(INVOKE)) index++;
-    else if (match && !match[3]!.startsWith('node:')) {
+    else if (match && !match[3]!.startsWith('node:') && !line.includes(WRAPPER)) {
       const name = (match[1] ?? match[2] ?? '').replace(/^(Object|Proxy|Module|Function)\.| \[as .*/g, '');
       frames.push({ name, file: match[3]!, line: +match[4]!, column: +match[5]! });
     }

@@ -17,6 +17,8 @@ export interface ObjectSubject {
   readonly id: string;
   readonly name: string;
   readonly rules: readonly RuleStatus[];
+  /** Checks that are no function of the state, such as `immutable`. */
+  otherRules?: readonly RuleStatus[];
   /** The user's frames when it was made, innermost first. */
   readonly origin: SourceLocation[];
   state(): unknown;

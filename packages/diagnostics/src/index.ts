@@ -11,4 +11,5 @@ export {
   watchStore,
 } from './gate.ts';
 export { reduxEnhancer, zustandMiddleware } from './seeing/stores/index.ts';
+export { startTracing } from './seeing/traced/index.ts';
 export type { ContractSpec, Invariant, StoreOptions, WatchOptions } from './types.ts';

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { cloneDeep } from 'lodash-es';
 import { describe, expect, test, vi } from 'vitest';
-import { raw, track, watch } from 'holdfast';
+import { checkAll, raw, track, watch } from 'holdfast';
 import { heard } from '../../../tools/test-setup.ts';
 import { applyOperation, freshState, operation } from './random-operations.ts';
 
@@ -334,4 +334,88 @@ describe('a Map or Set that is not plain', () => {
     expect(heard[0].write).toMatchObject({ path: 'label', before: 'offices', after: '' });
     expect(heard[0].location.file).toContain('transparency.test');
   });
+});
+
+describe('classes', () => {
+  class Counter {
+    n = 0;
+    add() {
+      this.n++;
+    }
+    static from() {
+      return new this();
+    }
+    static async load() {
+      return new Counter();
+    }
+    clone() {
+      return new this.constructor();
+    }
+  }
+  const Watched = watch(Counter, { invariants: { zero: ({ n }) => !n } });
+  const Sub = watch(class extends Watched {}, { invariants: { own: () => true } });
+
+  test.each([
+    ['a static factory', () => Watched.from()],
+    ['an async factory', () => Watched.load()],
+    ['clone()', () => new Watched().clone()],
+    ['a watched subclass', () => new Sub()],
+  ])("an instance from %s has the class's rules", async (_, create) => {
+    const counter = await create();
+    expect(() => counter.add()).toThrow('zero');
+  });
+
+  test('an object finds what it was built with', () => {
+    class Bag {
+      constructor(items, first) {
+        Object.assign(this, { items: [...items], first });
+      }
+      has(item) {
+        return [this.items.includes(item), this.first === item];
+      }
+    }
+    const item = watch({});
+    expect(watch(new Bag([item], item)).has(item)).toEqual([true, true]);
+    expect(new (watch(Bag))([item], item).has(item)).toEqual([true, true]);
+  });
+
+  test.each([
+    [
+      'a getter',
+      class extends Counter {
+        get [Symbol.toStringTag]() {
+          return 'Tagged';
+        }
+      },
+    ],
+    [
+      'a field',
+      class extends Counter {
+        [Symbol.toStringTag] = 'Tagged';
+      },
+    ],
+  ])('a nested instance with a string tag in %s is followed', (_, Tagged) => {
+    const { part } = watch({ part: new Tagged() }, { invariants: { zero: (owner) => !owner.part.n } });
+    expect(() => part.add()).toThrow('zero');
+  });
+});
+
+test.each([false, true])("a stored function's properties are its own (inPlace: %s)", (inPlace) => {
+  function retry() {
+    return [retry.limit, retry.delay];
+  }
+  retry.limit = 1;
+  const owner = watch({ retry }, { inPlace });
+  Object.assign(owner.retry, { limit: 5, delay: 2 });
+  expect([owner.retry(), Object.keys(owner.retry)]).toEqual([
+    [5, 2],
+    ['limit', 'delay'],
+  ]);
+});
+
+test('an object that has been revoked, as an Immer draft is, breaks no rule', () => {
+  const { proxy, revoke } = Proxy.revocable({ n: 0 }, {});
+  const kept = watch(proxy, { name: 'draft', invariants: { zero: ({ n }) => !n } });
+  revoke();
+  expect([checkAll().filter(({ subject }) => subject === 'draft'), typeof kept]).toEqual([[], 'object']);
 });

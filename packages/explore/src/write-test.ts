@@ -1,4 +1,4 @@
-import { pathStep, print } from '../../core/src/index.ts';
+import { pathStep, print, sourceAsWritten } from '../../core/src/index.ts';
 import { replayTest } from '../../feed/src/index.ts';
 import type { Call, ExploreOptions } from './types.ts';
 
@@ -11,7 +11,7 @@ function setupFor(create: () => unknown, from: string | undefined): string {
     return `import { ${name === 'create' ? name : `${name} as create`} } from ${JSON.stringify(from)};`;
   }
   // Vitest rewrites imported names; the test needs them as they were written.
-  const source = String(create).replace(/\(0,\s*__vi\w+\.(\w+)\)|__vi\w+__\.(\w+)/g, '$1$2');
+  const source = sourceAsWritten(create).replace(/\(0,\s*__vi\w+\.(\w+)\)|__vi\w+__\.(\w+)/g, '$1$2');
   const names = OUR_NAMES.filter((name) => new RegExp(`(?<![.\\w])${name}[.(]`).test(source));
   const imports = names.length ? `import { ${names.join(', ')} } from 'holdfast';\n` : '';
   return `${imports}\n// Import whatever else this uses.\nconst create = ${source};`;

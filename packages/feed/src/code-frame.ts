@@ -36,6 +36,7 @@ export async function inOriginalSource(
   find: (location: SourceLocation) => Promise<SourceLocation | undefined>,
 ): Promise<Violation> {
   const found = new Map<SourceLocation, SourceLocation | undefined>();
-  for (const location of locationsOf(violation)) found.set(location, await find(location).catch(() => undefined));
+  for (const location of locationsOf(violation))
+    found.set(location, await find(location).catch(() => undefined));
   return withLocations(violation, (location) => found.get(location) ?? location);
 }

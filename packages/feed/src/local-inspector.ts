@@ -8,7 +8,7 @@ const MAX_SUBJECTS = 2000;
 
 function infoOf(subject: Subject): SubjectInfo {
   const { id, kind, name } = subject;
-  const rules = subject.kind === 'object' ? subject.rules : [];
+  const rules = subject.kind === 'object' ? [...subject.rules, ...(subject.otherRules ?? [])] : [];
   return {
     id,
     kind,

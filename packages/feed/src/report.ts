@@ -97,7 +97,9 @@ export async function createReport({ log, inspector, codeFrame }: Feed): Promise
   const locations = [
     ...failures.flatMap(({ violation }) => locationsOf(violation)),
     ...timeline.flatMap(({ location }) => location ?? []),
-    ...report.subjects.flatMap(({ tree }) => tree.flatMap(([, page]) => page.entries.flatMap(({ writer }) => writer ?? []))),
+    ...report.subjects.flatMap(({ tree }) =>
+      tree.flatMap(([, page]) => page.entries.flatMap(({ writer }) => writer ?? [])),
+    ),
   ];
   for (const [key, location] of [...new Map(locations.map((item) => [locationText(item), item]))].slice(
     0,

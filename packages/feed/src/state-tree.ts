@@ -1,4 +1,13 @@
-import { classNameOf, isSecret, MASK, pathStep, print, raw, tagOf, type ObjectSubject } from '../../core/src/index.ts';
+import {
+  classNameOf,
+  isSecret,
+  MASK,
+  pathStep,
+  print,
+  raw,
+  tagOf,
+  type ObjectSubject,
+} from '../../core/src/index.ts';
 import type { TreePage } from './types.ts';
 
 interface Child {
@@ -75,7 +84,12 @@ function childAt(owner: unknown, step: string): Child | undefined {
   return undefined;
 }
 
-export function readTree(root: unknown, path: readonly string[], limit: number, writerOf?: ObjectSubject['writerOf']): TreePage {
+export function readTree(
+  root: unknown,
+  path: readonly string[],
+  limit: number,
+  writerOf?: ObjectSubject['writerOf'],
+): TreePage {
   const ancestors = [raw(root)];
   let ownerCode = '';
   for (const step of path) {

@@ -43,7 +43,7 @@ export function define(name: string, schema: Schema, data: (input: never) => obj
     const { relType } = given;
     if (relType != null && typeof relType !== 'string')
       throw new TypeError(`relType must be a string, got ${print(relType).text}`);
-    const mapped = invoke(data, undefined, [input]);
+    const mapped = invoke(data, undefined, input);
     if (typeof mapped !== 'object' || !mapped || mapped instanceof Promise) {
       throw new TypeError(`The data function of "${name}" must return an object of columns`);
     }

@@ -1,6 +1,7 @@
 import type { Plugin, ResolvedConfig } from 'vite';
 import { serveClient } from './dev-server.ts';
 import { stripAsserts } from './strip-asserts.ts';
+import { tracePlugin, type TraceFilter } from './trace-plugin.ts';
 
 const VIRTUAL_ID = 'virtual:holdfast';
 const CLIENT = 'holdfast/internal/vite-client';
@@ -11,6 +12,8 @@ export interface HoldfastPluginOptions {
   theme?: 'system' | 'light' | 'dark';
   /** Leaves `assert(…)` calls in the production build, for one that calls `enableChecks()`. */
   keepAsserts?: boolean;
+  /** Whether, or in which files, writes are traced in `vite dev` and Vitest. Default: all outside node_modules. */
+  trace?: boolean | TraceFilter;
 }
 
 function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
@@ -69,5 +72,5 @@ export function holdfast(options: HoldfastPluginOptions = {}): Plugin[] {
     apply: 'build',
     config: () => ({ worker: { plugins: () => [buildPlugin(options)] } }),
   };
-  return [panelPlugin(options), buildPlugin(options), workers];
+  return [panelPlugin(options), tracePlugin(options.trace), buildPlugin(options), workers];
 }

@@ -118,7 +118,7 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
       if (isAsync) return Promise.reject(error as Error);
       throw error;
     }
-    const result = invoke(fn, this, args);
+    const result = invoke(fn, this, ...args);
     if (!returns && !ensures.length) return result;
     if (!isPromise(result)) return after(this, [result, old, ...args], contracted);
     const calledAt = hub.listeners.length ? trace(contracted) : undefined;

@@ -12,9 +12,9 @@ import {
   type Write,
 } from '../../../core/src/index.ts';
 import type { Finding, Occasion } from '../rules/occasion.ts';
-import { routeText, type Route } from '../rules/route.ts';
+import { extend, routeText, type Route } from '../rules/route.ts';
 import { MAX_CHANGES } from './changes.ts';
-import { findRoutes, stateKindOf, stepInto } from './contents.ts';
+import { findRoutes, stepInto } from './contents.ts';
 import { findCulprit, findRelevant, type ShownWrite } from './culprit.ts';
 import type { SeenWrite, WriteLog } from './write-log.ts';
 
@@ -39,6 +39,7 @@ export interface Records {
   readonly log: WriteLog;
   /** Where paths start, best first. */
   roots(): [Route, unknown][];
+  handoverOf(object: object): Route | undefined;
   traceOf(leak: Route): Trace | undefined;
 }
 
@@ -51,28 +52,41 @@ const operationOf = (route: Route, at = route.trace): Operation => ({
 
 /** The route to a write's slot, given one to its owner. */
 export function routeToSlot({ slot }: Pick<SeenWrite, 'slot'>, owner: Route): Route {
-  return slot.form
-    ? stepInto(owner, slot.owner, slot.form === 'property' ? 'object' : stateKindOf(slot.owner)!, slot.key)
-    : owner;
+  if (!slot.form) return owner;
+  return slot.form === 'property'
+    ? stepInto(owner, slot.owner, 'object', slot.key)
+    : extend(owner, slot.form, slot.key);
 }
 
-export function describeWrites(records: Records, shown: readonly ShownWrite[]): Write[] {
-  const owners = shown.flatMap(({ write }) => (write.traced ? write.slot.owner : []));
-  const routes = owners.length ? findRoutes(records.roots(), owners) : undefined;
-  return shown.map(({ write, before, after }) => {
-    const path = routeText(routeToSlot(write, (write.traced && routes!.get(write.slot.owner)) || write.via));
+/** The route to each write's owner: for a traced write, its path in the state. */
+function ownerRoutes(records: Records, shown: readonly ShownWrite[]): Route[] {
+  const owners = shown.flatMap(({ write }) => (write.traced ? [write.slot.owner] : []));
+  const found = owners.length
+    ? findRoutes(records.roots(), owners, (object) => records.handoverOf(object))
+    : undefined;
+  return shown.map(({ write }) => (write.traced && found!.get(write.slot.owner)) || write.via);
+}
+
+function describeWrites(
+  records: Records,
+  shown: readonly ShownWrite[],
+  routes = ownerRoutes(records, shown),
+): Write[] {
+  return shown.map(({ write, before, after }, index) => {
+    const path = routeText(routeToSlot(write, routes[index]!));
     const masked = isSecret(path) && { before: { text: MASK }, after: { text: MASK } };
     return { path: path || 'state', before, after, ...masked, location: locate(write.trace) };
   });
 }
 
 export function blameWriter(records: Records, culprit: ShownWrite): Account {
-  const { via, trace: at = {} } = culprit.write;
-  const { leak } = via;
+  const { via, trace: at = {}, throughThis } = culprit.write;
+  const routes = ownerRoutes(records, [culprit]);
+  const leak = throughThis ? undefined : (routes[0]!.leak ?? via.leak);
   return {
     ...placeOf(framesOf(at)),
     blame: 'writer',
-    write: describeWrites(records, [culprit])[0],
+    write: describeWrites(records, [culprit], routes)[0],
     leak: leak && { ...operationOf(leak, records.traceOf(leak)), ...(leak.handedIn && { handedIn: true }) },
   };
 }

@@ -1,4 +1,12 @@
-import { hub, isHeard, isObject, trace, type AnyFunction, type Trace, type Write } from '../../../core/src/index.ts';
+import {
+  hub,
+  isHeard,
+  isObject,
+  trace,
+  type AnyFunction,
+  type Trace,
+  type Write,
+} from '../../../core/src/index.ts';
 import { looking } from '../rules/context.ts';
 import type { Alarm, OwnCode } from '../rules/occasion.ts';
 import type { Route } from '../rules/route.ts';
@@ -43,6 +51,7 @@ export class Call implements Testimony {
     this.operation = operation;
     this.options = options;
     this.describe = options.describe;
+    tracing.tracer?.flush();
     if (!watcher.judge.depth) this.prepare(args);
     watcher.judge.depth++;
     tracing.running.push(watcher);
@@ -63,6 +72,7 @@ export class Call implements Testimony {
 
   /** The function has returned or thrown. One of `conclude` and `suspend` must follow. */
   leave(): void {
+    tracing.tracer?.flush();
     this.watcher.judge.depth--;
     tracing.running.pop();
   }
@@ -74,7 +84,7 @@ export class Call implements Testimony {
     // The caller's line is off the stack by the time the promise settles.
     operation.trace ??= trace(this.options.entry, CALL_FRAMES);
     if (judge.inFlight) this.ownCode();
-    this.flight = { interruptions: ++watcher.interruptions, crowded: judge.inFlight++ > 0 };
+    this.flight = { interruptions: ++watcher.interruptions, crowded: judge.takeOff() };
     if (!this.flight.crowded) return;
     // Beside another async call, it can be blamed only for what it broke before it first gave way.
     this.firstWrite = this.snapshot = undefined;

@@ -7,7 +7,7 @@ export const MAX_CHANGES = 20;
 /** A long linked list must not overflow the stack. */
 const MAX_DEPTH = 500;
 
-export function describeChange(route: Route, before: unknown, after: unknown): Write {
+function describeChange(route: Route, before: unknown, after: unknown): Write {
   const path = routeText(route);
   return { path: path || 'state', before: preview(before, path), after: preview(after, path) };
 }

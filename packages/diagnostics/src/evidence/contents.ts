@@ -7,7 +7,7 @@ import { dataAt, kindOf, nativesOf, type Kind } from './kind.ts';
 /** An object's values by key. A Set has `true` under each member, and a Date its time under `TIME`. */
 export type Contents = Map<unknown, unknown>;
 
-export const TIME = Symbol();
+const TIME = Symbol();
 const MAX_SEARCHED = 200_000;
 
 /** Only Node can tell a proxy without firing its traps. */
@@ -73,13 +73,14 @@ export const sizeOf = (owner: object, kind: Kind): number =>
   kind === 'array'
     ? (owner as unknown[]).length
     : kind === 'map' || kind === 'set'
-      ? (Reflect.get(nativesOf(kind), 'size', owner) as number)
+      ? Reflect.get(nativesOf(kind), 'size', owner)
       : 0;
 
 /** The shortest route to each wanted object that can be reached, from the first root that leads to it. */
 export function findRoutes(
   roots: readonly [Route, unknown][],
   wanted: readonly object[],
+  handoverOf?: (object: object) => Route | undefined,
 ): Map<object, Route> {
   const routes = new Map<object, Route>();
   const missing = new Set(wanted);
@@ -88,7 +89,8 @@ export function findRoutes(
     const reach = (value: unknown, routeTo: () => Route): void => {
       const object = originalOf(value);
       if (!object || routes.has(object)) return;
-      routes.set(object, routeTo());
+      const leak = handoverOf?.(object);
+      routes.set(object, leak ? { ...routeTo(), leak } : routeTo());
       missing.delete(object);
       queue.push(object);
     };

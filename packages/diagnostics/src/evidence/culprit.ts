@@ -1,6 +1,7 @@
 // A write is blamed only on proof, never for being the latest: it is undone, the rule runs, and it is redone.
 import { preview, type Preview } from '../../../core/src/index.ts';
-import { isSame, type Held, type Slot } from './slots.ts';
+import { nativesOf } from './kind.ts';
+import { entrySlot, isSame, propertySlot, type Held, type Slot } from './slots.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { SeenWrite } from './write-log.ts';
 
@@ -27,8 +28,36 @@ const redoAll = (writes: readonly ShownWrite[]): void =>
 const undoAll = (writes: readonly ShownWrite[]): void =>
   writes.toReversed().forEach(({ write }) => write.slot.restore(write.before));
 
-/** Runs `look` with the writes undone, and then redoes them in their order, which keeps the order of keys. */
+const keysOf = ({ owner, form }: Slot): unknown[] =>
+  form === 'property'
+    ? Reflect.ownKeys(owner)
+    : [...nativesOf(form === 'entry' ? 'map' : 'set').keys.call(owner)];
+
+/** A key that is taken out and put back goes last. Call the result to have the keys in today's order again. */
+function keepOrder(writes: readonly SeenWrite[]): () => void {
+  const adding = writes.filter(({ slot, before, after }) => !slot.wide && !before.length !== !after.length);
+  const byOwner = new Map(adding.map(({ slot }) => [slot.owner, slot]));
+  const orders = Array.from(byOwner.values(), (slot) => ({ slot, keys: keysOf(slot) }));
+  return () => {
+    for (const { slot, keys } of orders) {
+      const first = keysOf(slot).findIndex((key, index) => !Object.is(key, keys[index]));
+      for (const key of first < 0 ? [] : keys.slice(first)) {
+        const { owner, form } = slot;
+        const moved =
+          form === 'property'
+            ? propertySlot(owner, key as string)
+            : entrySlot(owner, form === 'entry' ? 'map' : 'set', key);
+        const held = moved.save();
+        moved.restore([]);
+        moved.restore(held);
+      }
+    }
+  };
+}
+
+/** Runs `look` with the writes undone, and then redoes them. */
 function whileUndone<T>(writes: readonly SeenWrite[], look: (undone: ShownWrite[]) => T): T {
+  const restoreOrder = keepOrder(writes);
   const undone = writes
     .toReversed()
     .flatMap((write) => undo(write) ?? [])
@@ -37,6 +66,7 @@ function whileUndone<T>(writes: readonly SeenWrite[], look: (undone: ShownWrite[
     return look(undone);
   } finally {
     redoAll(undone);
+    restoreOrder();
   }
 }
 
@@ -63,6 +93,7 @@ export function findCulprit(
 ): ShownWrite | undefined {
   const undone: ShownWrite[] = [];
   const deadline = performance.now() + SEARCH_BUDGET_MS;
+  const restoreOrder = keepOrder(writes);
   let culprit: ShownWrite | undefined;
   try {
     for (let index = writes.length - 1; index >= 0 && !culprit && performance.now() < deadline; index--) {
@@ -72,6 +103,7 @@ export function findCulprit(
     }
   } finally {
     redoAll(undone.reverse());
+    restoreOrder();
   }
   return culprit && (!snapshot || suffice(writes, snapshot, stillFails)) ? culprit : undefined;
 }

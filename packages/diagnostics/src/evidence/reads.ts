@@ -80,7 +80,7 @@ class ReadRecorder {
     return (...given) => {
       const args = given.map(this.originalOf);
       const step = { ...extend(route, 'call', key), args: args.some(isObject) ? undefined : args };
-      return this.note(step, invoke(fn, original, args));
+      return this.note(step, invoke(fn, original, ...args));
     };
   }
 

@@ -1,5 +1,7 @@
-import { getKnown } from '../../../core/src/index.ts';
+import { getKnown, isObject } from '../../../core/src/index.ts';
 import type { Form } from '../rules/route.ts';
+import { reactivity } from '../rules/untracked.ts';
+import { isVueRef, originalOf } from './contents.ts';
 import { dataAt, nativesOf, putEntry, type Kind } from './kind.ts';
 
 /** What a slot holds at one moment. Two are equal if their items are. */
@@ -85,9 +87,20 @@ export function propertySlot(owner: object, key: PropertyKey): Slot {
   };
 }
 
+/** Where one of Vue's refs keeps its value. */
+function refSlot(ref: unknown): Slot | undefined {
+  if (!isObject(ref) || !isVueRef(ref)) return undefined;
+  const source = originalOf(dataAt(ref, '_object'));
+  return source
+    ? assignmentSlot(source, dataAt(ref, '_key') as string, undefined)
+    : propertySlot(ref, '_value');
+}
+
 /** The slot of an assignment. Setting an array's length, or an index past it, changes more than one property. */
 export function assignmentSlot(owner: object, key: PropertyKey, value: unknown): Slot {
   const slot = propertySlot(owner, key);
+  const inRef = reactivity.vue && refSlot(key === 'value' && isVueRef(owner) ? owner : slot.read());
+  if (inRef) return { ...inRef, owner, key };
   if (!Array.isArray(owner) || typeof key === 'symbol') return slot;
   if (key !== 'length' && !(Number(key) >= owner.length)) return slot;
   const newLength = typeof value === 'number' ? value >>> 0 : 0;
@@ -154,11 +167,3 @@ export function methodSlot(owner: object, kind: Kind, method: string, args: read
 }
 
 const isIndex = (value: unknown): value is number => Number.isInteger(value) && (value as number) >= 0;
-
-/** The built-in methods that change an object of each kind. */
-export const CHANGING_METHODS: Partial<Record<Kind, RegExp>> = {
-  array: /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/,
-  map: /^(set|delete|clear|getOrInsert(Computed)?)$/,
-  set: /^(add|delete|clear)$/,
-  date: /^set((UTC)?(FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds)|Time|Year)$/,
-};

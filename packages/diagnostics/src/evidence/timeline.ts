@@ -34,7 +34,10 @@ function listCode(values: readonly unknown[], owner: unknown, deep: boolean): Co
 /** An operation as code. Without `deep`, objects are left out, since they may have changed by now. */
 export function spell(owner: Route, key: unknown, verb: Verb, args: readonly unknown[], deep: boolean): Code {
   const isCall = typeof verb === 'object';
-  const target = routeCode(extend(owner, 'property', isCall ? verb.method : key));
+  const isPrivate = typeof key === 'string' && /^#\w+$/.test(key);
+  const target = routeCode(
+    extend(owner, isPrivate && !isCall ? 'name' : 'property', isCall ? verb.method : key),
+  );
   const values = listCode(args, typeof key === 'string' ? `${target}.${key}` : target, deep);
   const exact = values.exact && isRunnable(target) && verb !== 'define';
   if (isCall) return { code: `${target}(${values.code})`, exact };

@@ -19,19 +19,27 @@ import { accountFor, routeToSlot, type Records, type Testimony } from './blame.t
 import { originalOf } from './contents.ts';
 import { rerunForReads } from './reads.ts';
 import { MAX_SNAPSHOT_VALUES, Snapshot } from './snapshot.ts';
-import { Allowance, spell, Timeline, type Entry } from './timeline.ts';
+import { Allowance, spell, Timeline, type Code, type Entry } from './timeline.ts';
 import { WriteLog, type SeenWrite, type Verb } from './write-log.ts';
 
 /** A stack costs microseconds, so past this rate an object's operations have no line. */
 const STACKS_PER_SECOND = 2000;
 const SNAPSHOT_VALUES_PER_SECOND = 100_000;
 
-/** Sees the writes that no proxy can. */
+/** Sees the writes that no proxy can. It is loaded only with traced code. */
 export interface Tracer {
   /** Reports writes to `value`, and to all that it leads to. `leak` is the call that handed it in or out. */
   attend(watcher: Watcher, value: unknown, leak?: Route): void;
+  /** The same for the watcher's whole state, looking again into what it has seen before. */
+  survey(watcher: Watcher): void;
+  /** Has a write to `standIn` count as one to `original`. */
+  alias(standIn: object, original: object): void;
+  /** Finishes the record of a write that has happened by now. */
+  flush(): void;
   /** The state that only the object's own code can reach, by the names that it has there. */
   rootsOf(watcher: Watcher): [Route, unknown][];
+  /** The call that last handed this object in or out. */
+  handoverOf(watcher: Watcher, object: object): Route | undefined;
 }
 
 export const tracing = {
@@ -44,7 +52,8 @@ export const tracing = {
 /** A write that is about to happen. */
 export interface Intent extends Omit<SeenWrite, 'after' | 'before' | 'serial'> {
   verb: Verb;
-  args: readonly unknown[];
+  /** What was written or passed. Absent for an assignment whose value shows only in the slot. */
+  args?: readonly unknown[];
   /** `now` may throw; `soon` waits for the next operation or the end of the microtask. A write from inside is left to its call. */
   judged: 'now' | 'soon';
 }
@@ -96,9 +105,9 @@ export class Watcher implements Investigator, Records {
 
   /** Looks the state over for what is new in it. */
   refresh(): Violation[] {
-    const roots = [this.target, this.state()];
-    findReactivity(...roots);
-    for (const root of roots) tracing.tracer?.attend(this, root);
+    findReactivity(this.target, this.state());
+    this.judge.stir();
+    tracing.tracer?.survey(this);
     return [];
   }
 
@@ -107,9 +116,9 @@ export class Watcher implements Investigator, Records {
     return (isHeard() || (!!tracing.tracer && !hub.trial?.())) && this.stacks.spend();
   }
 
-  takeSnapshot(): Snapshot | undefined {
+  takeSnapshot(root = (): unknown => this.state()): Snapshot | undefined {
     if (!this.snapshots.spend()) return undefined;
-    const snapshot = untracked(() => looking(() => new Snapshot(this.state())));
+    const snapshot = untracked(() => looking(() => new Snapshot(root())));
     const whole = snapshot.values <= MAX_SNAPSHOT_VALUES;
     this.snapshots.spend(whole ? snapshot.values : SNAPSHOT_VALUES_PER_SECOND);
     return whole ? snapshot : undefined;
@@ -122,6 +131,10 @@ export class Watcher implements Investigator, Records {
     if (operation.trace && route.leak === route)
       (this.leakTraces ??= new WeakMap()).set(route, operation.trace);
     return route;
+  }
+
+  handoverOf(object: object): Route | undefined {
+    return tracing.tracer?.handoverOf(this, object);
   }
 
   traceOf(leak: Route): Trace | undefined {
@@ -139,13 +152,23 @@ export class Watcher implements Investigator, Records {
   ): (held: Pick<SeenWrite, 'before' | 'after'>, mayThrow?: boolean) => Alarm | undefined {
     const { judge, log } = this;
     const { slot, via, inside, judged } = intent;
-    if (judged === 'soon' && !inside && !log.writes.length) log.snapshot = this.takeSnapshot();
+    if (judged === 'soon' && !inside && !log.writes.length)
+      log.snapshot = this.takeSnapshot(() => this.roots().map(([, root]) => root));
     const operation = inside ? via : { ...routeToSlot(intent, via), trace: intent.trace };
     const describe = hub.recorders && !inside ? this.describeWrite(intent, operation) : undefined;
 
     return (held, mayThrow) => {
-      const { trace: at, traced } = intent;
-      const write = { slot, via, traced, trace: at, inside, before: held.before, after: held.after };
+      const { trace: at, traced, throughThis } = intent;
+      const write = {
+        slot,
+        via,
+        traced,
+        throughThis,
+        trace: at,
+        inside,
+        before: held.before,
+        after: held.after,
+      };
       log.add(write);
       if (hub.recorders) this.noteWriter(intent);
       if (inside) return undefined;
@@ -163,6 +186,10 @@ export class Watcher implements Investigator, Records {
     if (!account) return undefined;
     this.timeline.flush();
     return { ...account, ...rerunForReads(finding.rule, this.target, finding.fault.message) };
+  }
+
+  wantsEveryCall(): boolean {
+    return !!tracing.tracer;
   }
 
   closeCase(): void {
@@ -193,13 +220,14 @@ export class Watcher implements Investigator, Records {
   ): (sequence: number) => () => Entry {
     const detailed = this.stacks.spend();
     const show = (): Preview => untracked(() => preview(slot.read(), routeText(route)));
-    const spellIt = (): Pick<Entry, 'code' | 'exact'> =>
-      untracked(() => spell(via, slot.key, verb, args, detailed));
-    const early = detailed ? { before: show(), code: spellIt() } : undefined;
+    const before = detailed ? show() : undefined;
     return (sequence) => {
-      const writes = early && [{ path: routeText(route), before: early.before, after: show() }];
+      const values = args ?? [slot.read()];
+      const spellIt = (): Code => untracked(() => spell(via, slot.key, verb, values, detailed));
+      const early = detailed && spellIt();
+      const writes = detailed ? [{ path: routeText(route), before, after: show() }] : undefined;
       return () => {
-        const { code, exact } = early?.code ?? spellIt();
+        const { code, exact } = early || spellIt();
         // A traced write names the writer's variable, which a generated test does not have.
         return { kind: 'write', sequence, code, exact: exact && !traced, writes };
       };

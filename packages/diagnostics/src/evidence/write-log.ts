@@ -1,6 +1,6 @@
 import type { Trace } from '../../../core/src/index.ts';
 import type { Route } from '../rules/route.ts';
-import type { Held, Slot } from './slots.ts';
+import { isSame, type Held, type Slot } from './slots.ts';
 import type { Snapshot } from './snapshot.ts';
 
 /** How a write was spelt: an assignment, a `delete`, a definition, or a call of the method with this name. */
@@ -15,6 +15,8 @@ export interface SeenWrite {
   via: Route;
   /** Set when `via` is only the writer's own name for the owner, so that its path in the state must be looked up. */
   traced?: boolean;
+  /** Set when the writer reached the owner through `this`, and so through no reference that was handed to it. */
+  throughThis?: boolean;
   trace: Trace | undefined;
   /** Whether the object's own code made it, or code that it called. */
   inside: boolean;
@@ -37,7 +39,15 @@ export class WriteLog {
     const { slot, trace, inside } = write;
     // A loop that writes one slot from one line is one write.
     const repeats = last && last.trace === trace && last.slot.owner === slot.owner && last.inside === inside;
-    if (repeats && trace && last.slot.key === slot.key && !slot.wide && !last.slot.wide && !this.sealed)
+    if (
+      repeats &&
+      trace &&
+      last.slot.key === slot.key &&
+      !slot.wide &&
+      !last.slot.wide &&
+      !this.sealed &&
+      isSame(last.after, write.before)
+    )
       last.after = write.after;
     else {
       write.serial = this.count++;

@@ -13,6 +13,8 @@ export const context = {
   rescan: false,
   /** Set by `each`, so that a rule learns that it is incremental. */
   sawEach: false,
+  /** The investigator of the object whose rules or `state` option are running. */
+  examined: undefined as object | undefined,
   reader: undefined as ReadListener | undefined,
 };
 

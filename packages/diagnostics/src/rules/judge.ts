@@ -20,14 +20,15 @@ import {
 } from '../../../core/src/index.ts';
 import { addFacts, errorFor } from './assertion.ts';
 import { Budget } from './budget.ts';
-import { soon } from './context.ts';
+import { context, soon } from './context.ts';
 import type { Alarm, Finding, Investigator, Occasion, OwnCode, Response } from './occasion.ts';
 import { label, type Route } from './route.ts';
-import { Rule } from './rule.ts';
-import { mayBeTracked, untracked } from './untracked.ts';
+import { Rule, TIMING_INTERVAL } from './rule.ts';
+import { findMobx, mayBeTracked, untracked } from './untracked.ts';
 import type { Fault } from './verdict.ts';
 
 const MAX_OPEN_FAILURES = 20;
+const MAX_QUICK_RUNS = 16_384;
 
 function isRevoked(target: object): boolean {
   try {
@@ -51,6 +52,7 @@ export class Judge implements ObjectSubject {
   throwsOwnErrors = false;
   investigator: Investigator | undefined = undefined;
   graph?: ObjectSubject['graph'];
+  otherRules?: ObjectSubject['otherRules'];
   writerOf?: ObjectSubject['writerOf'];
   state = (): unknown => this.target;
   /** Above 0 during a call or a check, when the state may be half-done. */
@@ -64,6 +66,9 @@ export class Judge implements ObjectSubject {
   private owed: Occasion | undefined = undefined;
   private budget: Budget | undefined = undefined;
   private scheduled = false;
+  /** How many more calls `pass` may judge, before one is timed. */
+  private quickRuns = 0;
+  private lastPassed: Route | undefined = undefined;
   /** The judges of objects that were handed to this one, whose methods then use them unseen. */
   private guests: Set<WeakRef<Judge>> | undefined = undefined;
   private reference: WeakRef<Judge> | undefined = undefined;
@@ -84,41 +89,63 @@ export class Judge implements ObjectSubject {
     if (typeof test !== 'function') throw new TypeError(`Invariant "${name}" must be a function`);
     const index = this.rules.findIndex((rule) => rule.name === name);
     const rule = new Rule(name, test, declaredAt);
+    this.stir();
     if (index < 0) this.rules.push(rule);
     else if (this.rules[index]!.test !== test) this.rules.splice(index, 1, rule)[0]!.recover();
   }
 
   adopt(guests: readonly Judge[]): void {
+    if (guests.length) this.stir();
     for (const guest of guests)
       if (guest !== this) (this.guests ??= new Set()).add((guest.reference ??= new WeakRef(guest)));
   }
 
-  /** Whether `pass` is all that a call needs: nobody listens, and nothing is waiting or half-done. */
+  /** Whether `pass` is all that a call needs: nobody listens, and nothing is broken, waiting or half-done. */
   isAtRest(): boolean {
+    const settings = hub;
     return (
-      this.depth === 0 &&
-      this.inFlight === 0 &&
-      this.postponed === undefined &&
-      this.guests === undefined &&
-      this.share === undefined &&
-      hub.budget === undefined &&
-      !isHeard() &&
-      !mayBeTracked()
+      this.quickRuns > 0 &&
+      this.depth + context.ruleDepth + settings.listeners.length === 0 &&
+      settings.budget === undefined &&
+      settings.untracked === undefined
     );
   }
 
-  /** Counts a call that began at rest, if every rule holds. It allocates nothing, and leaves a failure to `check`. */
+  /**
+   * Counts a call that began at rest, if every rule holds, and leaves a failure to `check`. It is the hot path, and
+   * is kept small enough for the engine to inline, rules and all.
+   */
   pass(operation: Route): boolean {
-    const { rules } = this;
-    let index = 0;
-    this.depth++;
-    // No `finally`: `run` and `held` catch what the user's code throws.
-    while (index < rules.length && rules[index]!.run(this.target, this) === undefined)
-      rules[index++]!.held(operation);
-    this.depth--;
-    if (index < rules.length) return false;
+    const { rules, target } = this;
+    const running = context;
+    let holds = this.quickRuns-- > 0;
+    running.ruleDepth = this.depth = 1;
+    try {
+      for (let index = 0; holds && index < rules.length; index++) {
+        const rule = rules[index]!;
+        const { test } = rule;
+        rule.runs++;
+        holds = test(target as never) !== false;
+      }
+    } catch {
+      holds = false;
+    }
+    running.ruleDepth = this.depth = 0;
+    if (!holds) return false;
     this.operations++;
+    if (this.lastPassed !== operation) this.lastPassed = operation;
     return true;
+  }
+
+  /** Has the next call checked in full. */
+  stir(): void {
+    this.quickRuns = 0;
+  }
+
+  /** Counts an async call as in flight, and says whether another already was. */
+  takeOff(): boolean {
+    this.stir();
+    return this.inFlight++ > 0;
   }
 
   /** Whether the budget has time for a check. */
@@ -135,6 +162,7 @@ export class Judge implements ObjectSubject {
   /** Checks at the next operation or at the end of the microtask, whichever is first. */
   checkSoon(occasion: Occasion): void {
     if (this.depth) return;
+    this.stir();
     this.postponed = occasion;
     this.schedule(occasion);
   }
@@ -167,6 +195,7 @@ export class Judge implements ObjectSubject {
   ): Alarm | undefined {
     if (this.depth) return undefined;
     if (!occasion.admitted && !this.admits()) {
+      this.stir();
       [this.owed, this.postponed] = [occasion, undefined];
       return void this.budget!.skip();
     }
@@ -180,11 +209,15 @@ export class Judge implements ObjectSubject {
   /** Does work that runs rules: as no operation, unseen by reactive libraries, and on the budget's account. */
   private spend<T>(work: () => T): T {
     const start = this.budget && performance.now();
+    const { examined } = context;
+    context.examined = this.investigator;
+    findMobx();
     this.depth++;
     try {
       return untracked(work);
     } finally {
       this.depth--;
+      context.examined = examined;
       this.budget?.charge(performance.now() - start!);
     }
   }
@@ -198,7 +231,8 @@ export class Judge implements ObjectSubject {
   ): Alarm | undefined {
     const skippedChecks = this.budget?.skipped ?? 0;
     if (this.budget) this.budget.skipped = 0;
-    this.postponed = this.owed = undefined;
+    for (const rule of this.rules) rule.lastHeld = this.lastPassed ?? rule.lastHeld;
+    this.postponed = this.owed = this.lastPassed = undefined;
     let alarm: Alarm | undefined;
     let own: OwnCode | undefined;
     for (const rule of this.rules) {
@@ -217,7 +251,13 @@ export class Judge implements ObjectSubject {
     }
     // Own code that does not await has finished by the end of the microtask.
     if (own === 'sync' && !this.inFlight) this.schedule((this.postponed = occasion));
-    if (!this.rules.some((rule) => rule.undecided)) this.investigator?.closeCase();
+    const undecided = this.rules.some((rule) => rule.undecided);
+    if (!undecided) this.investigator?.closeCase();
+    const isBusy =
+      this.inFlight || this.guests || this.share || mayBeTracked() || this.investigator?.wantsEveryCall();
+    // A call that is checked in full is many times slower, so they grow rarer as the object is used.
+    const quickRuns = Math.max(TIMING_INTERVAL, Math.min(this.operations >> 4, MAX_QUICK_RUNS));
+    this.quickRuns = isBusy || undecided || this.rules.some((rule) => rule.violation) ? 0 : quickRuns;
     return alarm;
   }
 

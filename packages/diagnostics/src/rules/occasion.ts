@@ -45,6 +45,8 @@ export interface Investigator {
   account(finding: Finding): Partial<ViolationFacts> | undefined;
   /** All that has happened so far is judged. */
   closeCase(): void;
+  /** Whether a call that keeps the rules is of interest too. */
+  wantsEveryCall(): boolean;
   /** A full check is about to run. Gives the failures that stand and that are no rule's. */
   refresh(): Violation[];
 }

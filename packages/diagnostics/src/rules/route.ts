@@ -1,6 +1,7 @@
 import { isObject, isSecret, MASK, pathStep, print, type Trace } from '../../../core/src/index.ts';
 
-export type Form = 'property' | 'entry' | 'member' | 'item' | 'call' | 'label';
+/** A `name` is a variable or a private field, and a `label` is the start of a route. */
+export type Form = 'property' | 'entry' | 'member' | 'item' | 'call' | 'label' | 'name';
 
 /** One step of the way from a watched object to a value. Steps hold no objects, so they keep nothing alive. */
 export interface Route {
@@ -57,6 +58,8 @@ function stepText({ form, key, args }: Route): string {
       const list = args?.map((arg) => (isSecret(key) ? MASK : print(arg).text)).join(', ');
       return `${pathStep(key as PropertyKey)}(${list ?? '…'})`;
     }
+    case 'name':
+      return `.${key as string}`;
     case 'label':
       return key as string;
   }

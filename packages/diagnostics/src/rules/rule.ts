@@ -4,7 +4,7 @@ import type { Route } from './route.ts';
 import { faultOf, refuseAsync, type Fault } from './verdict.ts';
 
 /** With nobody listening, one run in this many is timed: reading the clock costs more than a simple rule. */
-const TIMING_INTERVAL = 256;
+export const TIMING_INTERVAL = 256;
 const WARM_UP_RUNS = 3;
 const SLOW_RUN_MS = 1;
 /** A rule that passes both of these gets a warning. */
@@ -30,6 +30,8 @@ export class Rule implements RuleStatus {
   /** Set while it is broken by something that is not the program's doing, such as saved state. */
   reportOnly = false;
   private warned = false;
+  /** The number of the last run that was timed. */
+  private timedAt = 0;
   private lastMs = 0;
   private recentMs = 0;
   private readonly refusal: Fault;
@@ -69,14 +71,14 @@ export class Rule implements RuleStatus {
   }
 
   run(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    if (this.runs % TIMING_INTERVAL === TIMING_INTERVAL - 1) return this.measure(target, owner);
+    if (this.runs - this.timedAt >= TIMING_INTERVAL) return this.measure(target, owner);
     this.runs++;
     return this.probe(target);
   }
 
   /** Runs the rule, and learns what it costs and whether it is incremental. */
   measure(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    this.runs++;
+    this.timedAt = ++this.runs;
     context.sawEach = false;
     const start = performance.now();
     const fault = this.probe(target);
@@ -88,7 +90,7 @@ export class Rule implements RuleStatus {
     this.lastMs = elapsed;
     const average = this.timedMs / ++this.timedRuns;
     const slow =
-      this.timedRuns > WARM_UP_RUNS && average > COSTLY_RUN_MS && average * this.runs > COSTLY_TOTAL_MS;
+      this.timedRuns > WARM_UP_RUNS && this.recentMs > COSTLY_RUN_MS && average * this.runs > COSTLY_TOTAL_MS;
     if (slow && !this.warned && !this.incremental && !fault) {
       this.warned = true;
       const message = `Invariant "${this.name}" of ${owner.name} takes ${average.toFixed(1)} ms a run. With track() and each(), only what changed is checked again.`;
@@ -109,7 +111,7 @@ export class Rule implements RuleStatus {
 
   /** Notes that it holds after `operation`. */
   held(operation: Route): void {
-    if (this.lastHeld !== operation) this.lastHeld = operation;
+    this.lastHeld = operation;
     if (this.open.length !== 0 || this.undecided) this.recover();
   }
 

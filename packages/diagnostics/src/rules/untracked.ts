@@ -60,8 +60,14 @@ function learnFrom(value: Reactive): boolean {
   return true;
 }
 
+/** MobX needs no object of its own to be found, and may load at any time. */
+export function findMobx(): void {
+  reactivity.any ||= globals.__mobxGlobals !== undefined;
+}
+
 /** Looks for reactive objects among the first values of some state. */
 export function findReactivity(...roots: unknown[]): void {
+  findMobx();
   const found = new Set(roots);
   for (const value of found) {
     try {
@@ -106,9 +112,8 @@ function paused<R>(work: () => R): R {
   return outcome.value;
 }
 
-/** Whether a reactive library may be taking note of reads. */
-export const mayBeTracked = (): boolean =>
-  reactivity.any || hub.untracked !== undefined || globals.__mobxGlobals !== undefined;
+/** Whether a reactive library that has been met may be taking note of reads. */
+export const mayBeTracked = (): boolean => reactivity.any || hub.untracked !== undefined;
 
 /** Runs `work` so that no reactive library takes note of what it reads. */
 export function untracked<R>(work: () => R): R {

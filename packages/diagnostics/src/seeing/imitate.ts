@@ -9,13 +9,22 @@ export function imitate<F extends AnyFunction>(wrapper: F, fn: AnyFunction): F {
       get: (): unknown => Reflect.get(fn, key),
       set: (value) => void Reflect.set(fn, key, value),
     });
-  Object.defineProperties(wrapper, { name: { value: fn.name }, length: { value: fn.length } });
+  // By a getter, so that in a stack the wrapper keeps the name by which its frame is known.
+  Object.defineProperties(wrapper, { name: { get: () => fn.name }, length: { value: fn.length } });
   wrapper.prototype = fn.prototype as unknown;
   Object.keys(fn).forEach(share);
   // An assignment to a property that the wrapper lacks goes to its prototype's trap.
   const original = new Proxy(fn, { set: (_, key, value) => Reflect.set(fn, key, value) && share(key) });
   return Object.setPrototypeOf(wrapper, original) as F;
 }
+
+/** What `new` on a wrapper of `fn` gives. */
+export const constructAs = (
+  fn: AnyFunction,
+  newTarget: AnyFunction,
+  wrapper: AnyFunction,
+  ...args: unknown[]
+): unknown => Reflect.construct(fn, args, newTarget === wrapper ? fn : newTarget);
 
 /** As `promise.then`, keeping extras such as a `cancel` method. */
 export function chain(

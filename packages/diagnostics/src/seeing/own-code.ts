@@ -93,15 +93,29 @@ function byPlace(functions: OwnFunction[], key: string, entry: AnyFunction): Own
   return undefined;
 }
 
-/** Whether the object's own code is calling `key`. `earlier` is the call's stack, if the call has since returned. */
-export function findOwnCode(
-  target: object,
-  inFlight: boolean,
-  key: unknown,
-  entry: AnyFunction,
-  earlier?: Trace,
-): OwnCode | undefined {
-  const functions = ownFunctionsOf(target);
+/** A call or write, of which it is asked who made it. */
+export interface Suspicion {
+  target: object;
+  key?: unknown;
+  entry: AnyFunction;
+  /** Its stack, if it has since returned. */
+  earlier?: Trace;
+  /** Whether an async call of the target is in flight. */
+  inFlight: boolean;
+  /** Set when a method may be running that began before it had a wrapper. */
+  justWrapped?: boolean;
+}
+
+/** Whether the object's own code made the call. */
+export function findOwnCode({
+  target,
+  key,
+  entry,
+  earlier,
+  inFlight,
+  justWrapped,
+}: Suspicion): OwnCode | undefined {
+  const functions = ownFunctionsOf(target).map((fn) => (justWrapped ? { ...fn, wrapped: false } : fn));
   const placed = !earlier && typeof key === 'string' ? byPlace(functions, key, entry) : undefined;
   return placed === 'async'
     ? placed

@@ -40,7 +40,8 @@ export interface UiOptions extends Omit<Host, 'codeFrame'> {
 /** The rendered views. */
 export interface Ui {
   setFeed(feed: Feed): void;
-  showTab(tab: Tab): void;
+  /** `failure` picks one, by its place in the list. */
+  showTab(tab: Tab, failure?: number): void;
   focus(): void;
   unmount(): void;
 }

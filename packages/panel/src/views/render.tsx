@@ -47,7 +47,11 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
   );
   return {
     setFeed: (feed) => store.getState().setLiveFeed(feed),
-    showTab: (tab) => store.setState({ tab }),
+    showTab: (tab, failure) =>
+      store.setState(({ failures, failureKey }) => ({
+        tab,
+        failureKey: failures[failure ?? -1]?.key ?? failureKey,
+      })),
     focus: () => void focusWhenRendered(container),
     unmount() {
       stopFollowing();

@@ -1,7 +1,14 @@
 import { writeFile } from 'node:fs/promises';
 import type { BrowserContext, PlaywrightTestArgs, TestInfo, TestType } from '@playwright/test';
 import { explain, type HoldfastEvent, type SourceLocation, type Violation } from '../../../core/src/index.ts';
-import { createReport, inOriginalSource, Log, savedInspector, WORKER_CHANNEL, type Feed } from '../../../feed/src/index.ts';
+import {
+  createReport,
+  inOriginalSource,
+  Log,
+  savedInspector,
+  WORKER_CHANNEL,
+  type Feed,
+} from '../../../feed/src/index.ts';
 import { Expectations, type Matcher } from '../index.ts';
 import { checkAndFlush, installTap } from './page-scripts.ts';
 import { scriptFrames } from './script-frames.ts';

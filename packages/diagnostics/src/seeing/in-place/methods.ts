@@ -1,7 +1,13 @@
 // Chooses which of an object's functions are its public methods, and puts wrappers in their places.
-import { classNameOf, getKnown, notice, type AnyFunction } from '../../../../core/src/index.ts';
-import { chainOf, dataAt, isNative, isPlain, type Kind } from '../../evidence/kind.ts';
-import { CHANGING_METHODS } from '../../evidence/slots.ts';
+import {
+  CHANGING_METHODS,
+  classNameOf,
+  getKnown,
+  notice,
+  type AnyFunction,
+} from '../../../../core/src/index.ts';
+import { chainOf, dataAt, isNative, isPlain } from '../../evidence/kind.ts';
+import { untracked } from '../../rules/untracked.ts';
 import { isClass } from '../imitate.ts';
 import { ownFunctionsOf } from '../own-code.ts';
 
@@ -40,11 +46,33 @@ function mobxTargetOf(object: object): object | undefined {
   return key && (dataAt(object, key) as { target_?: object }).target_;
 }
 
+/** In a plain observable, MobX keeps each method as a field's value, behind a getter. */
+function wrapMobxFields(
+  observable: object,
+  holder: object,
+  except: readonly PropertyKey[],
+  wrap: Wrap,
+): void {
+  for (const key of Object.keys(holder)) {
+    const descriptor = Reflect.getOwnPropertyDescriptor(holder, key)!;
+    const read = (): unknown => descriptor.get?.call(observable);
+    const fn = untracked(read) as AnyFunction;
+    if (!isPublic(key, fn) || except.includes(key)) continue;
+    const wrapper = wrap(fn, key, 'call', true);
+    Reflect.defineProperty(holder, key, { get: () => ((value) => (value === fn ? wrapper : value))(read()) });
+  }
+}
+
+function isPublic(key: string, fn: unknown): boolean {
+  if (typeof fn !== 'function' || getKnown(fn)?.inPlace) return false;
+  return key !== 'constructor' && !key.startsWith('_') && !isConstructor(fn as AnyFunction);
+}
+
 function isConstructor(fn: AnyFunction): boolean {
   const prototype = dataAt(fn, 'prototype');
   const hasMembers =
     !!prototype && Object.getOwnPropertyNames(prototype).some((key) => key !== 'constructor');
-  return isClass(fn) || hasMembers || (!!prototype && /^[A-Z]/.test(fn.name));
+  return isClass(fn) || hasMembers || (!!prototype && /^[A-Z]\w*$/.test(fn.name));
 }
 
 /** An instance's own function is a method if it can reach the instance. A callback that it was given is data. */
@@ -55,10 +83,8 @@ function belongsTo(instance: object, fn: AnyFunction): boolean {
 
 function placesIn(holder: object, wanted: (key: string, descriptor: PropertyDescriptor) => boolean): Place[] {
   return Object.entries(Object.getOwnPropertyDescriptors(holder)).flatMap(([key, descriptor]) => {
-    const fn = (descriptor.set ?? descriptor.value) as AnyFunction;
-    const isNew = typeof fn === 'function' && !getKnown(fn)?.inPlace;
-    const isPublic = isNew && key !== 'constructor' && !key.startsWith('_') && !isConstructor(fn);
-    return isPublic && wanted(key, descriptor) ? { holder, key, descriptor } : [];
+    const fn: unknown = descriptor.set ?? descriptor.value;
+    return isPublic(key, fn) && wanted(key, descriptor) ? { holder, key, descriptor } : [];
   });
 }
 
@@ -95,7 +121,7 @@ export function wrapMethods(
   const heir = holders.at(-1)!;
   if (firstBuiltIn > 0 && unfinished.includes(heir)) {
     const builtIn = chain[firstBuiltIn]!;
-    const kind = Array.isArray(builtIn) ? 'array' : (builtIn.constructor.name.toLowerCase() as Kind);
+    const kind = Array.isArray(builtIn) ? 'array' : builtIn.constructor.name.toLowerCase();
     const changes = (key: string): boolean =>
       !!CHANGING_METHODS[kind]?.test(key) && !Object.hasOwn(heir, key);
     places.push(...placesIn(builtIn, changes).map((place) => ({ ...place, holder: heir })));
@@ -127,6 +153,7 @@ export function wrapMethods(
         [part]: wrap(descriptor[part] as AnyFunction, key, form, holder === own),
       });
   }
+  if (mobxTarget && isPlain(mobxTarget)) wrapMobxFields(object, mobxTarget, except, wrap);
   // With exceptions, another instance may still want the rest.
   if (!except.length) for (const holder of unfinished) if (holder !== own) finishedPrototypes.add(holder);
 }

@@ -14,10 +14,10 @@ function forward(twin: object, original: object, proxy: object): void {
     Reflect.defineProperty(twin, key, {
       enumerable: own.enumerable,
       configurable: true,
-      get: (): unknown => invoke(Reflect.get, undefined, [proxy, key, twin]),
+      get: (): unknown => invoke(Reflect.get, undefined, proxy, key, twin),
       set:
         own.writable || own.set
-          ? (value) => void invoke(Reflect.set, undefined, [proxy, key, value, twin])
+          ? (value) => void invoke(Reflect.set, undefined, proxy, key, value, twin)
           : undefined,
     });
   }

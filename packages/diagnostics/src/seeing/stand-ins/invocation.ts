@@ -40,7 +40,9 @@ export class Invocation {
       const { judge } = watcher;
       // Its own code has the original, unless it keeps the stand-in in a closure and uses that after an `await`.
       const ownCode = (earlier?: Trace): OwnCode | undefined =>
-        judge.inFlight ? findOwnCode(judge.target, true, key, entry, earlier) : undefined;
+        judge.inFlight
+          ? findOwnCode({ target: judge.target, key, entry, earlier, inFlight: true })
+          : undefined;
       this.calls.push(new Call(watcher, extend(route, form, key), args, { entry, unlisted, ownCode }));
       if (guests.length) judge.adopt(guests);
     }

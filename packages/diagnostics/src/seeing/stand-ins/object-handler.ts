@@ -27,8 +27,6 @@ import {
 import { wrapMethod } from './wrap-method.ts';
 import { beginWrite, isWatched } from './writes.ts';
 
-/* eslint-disable @typescript-eslint/unbound-method -- traps are passed on to mark stack frames, not to be called */
-
 const ITERATOR_STEPS: readonly PropertyKey[] = ['next', 'return', 'throw'];
 
 const inheritedDescriptor = (object: object, key: PropertyKey): PropertyDescriptor | undefined =>
@@ -77,7 +75,7 @@ class ObjectHandler implements ProxyHandler<object> {
       let result: unknown;
       try {
         // Not the getter itself, since the object may be another library's proxy, with a trap for this.
-        result = invoke(Reflect.get, undefined, [raw, key, call.self]);
+        result = invoke(Reflect.get, undefined, raw, key, call.self);
       } catch (error) {
         call.threw(error);
         throw error;
@@ -105,7 +103,7 @@ class ObjectHandler implements ProxyHandler<object> {
       const args = [value];
       const call = new Invocation(view, 'property', key, args, this.set);
       try {
-        invoke(Reflect.set, undefined, [raw, key, args[0], call.self]);
+        invoke(Reflect.set, undefined, raw, key, args[0], call.self);
       } catch (error) {
         call.threw(error);
         throw error;
@@ -178,7 +176,7 @@ class ObjectHandler implements ProxyHandler<object> {
     const call = new Invocation(this.view, 'call', 'call', args, this.apply);
     let result: unknown;
     try {
-      result = invoke(this.view.raw as AnyFunction, self, args);
+      result = invoke(this.view.raw as AnyFunction, self, ...args);
     } catch (error) {
       call.threw(error);
       throw error;

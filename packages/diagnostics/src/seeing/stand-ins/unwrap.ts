@@ -2,7 +2,7 @@ import { getKnown, isObject } from '../../../../core/src/index.ts';
 import { Snapshot } from '../../evidence/snapshot.ts';
 import { dataAt, isPlain, kindOf, nativesOf, putEntry } from '../../evidence/kind.ts';
 import type { Judge } from '../../rules/judge.ts';
-import { untracked } from '../../rules/untracked.ts';
+import { mayBeTracked, untracked } from '../../rules/untracked.ts';
 import { knownView, ownersOf, View } from './view.ts';
 
 /** The search for nested proxies gives up after this many values in a row that are none. */
@@ -30,7 +30,7 @@ class Unwrapping {
   private queue: Set<object> | undefined = undefined;
 
   constructor(root: object, receiver: View, keepTracked: boolean, guests: Judge[]) {
-    this.held = heldStandIns.get(receiver);
+    this.held = receiver.watcher && heldStandIns.get(receiver);
     this.root = root;
     this.keepTracked = keepTracked;
     this.guests = guests;
@@ -108,7 +108,8 @@ class Unwrapping {
  */
 export function unwrap<T>(value: T, receiver: View, keepTracked: boolean, guests: Judge[]): T {
   if (!isObject(value) || (typeof value === 'function' && !getKnown(value))) return value;
-  return untracked(() => new Unwrapping(value, receiver, keepTracked, guests).run()) as T;
+  const unwrapping = new Unwrapping(value, receiver, keepTracked, guests);
+  return (mayBeTracked() ? untracked(() => unwrapping.run()) : unwrapping.run()) as T;
 }
 
 /** A value as it should be stored in the object behind `view`. */

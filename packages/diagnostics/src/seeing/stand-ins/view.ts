@@ -1,6 +1,6 @@
 import { getKnown, isObject, setKnown } from '../../../../core/src/index.ts';
 import { kindOf, type Kind } from '../../evidence/kind.ts';
-import type { Watcher } from '../../evidence/watcher.ts';
+import { tracing, type Watcher } from '../../evidence/watcher.ts';
 import { context, currentTurn } from '../../rules/context.ts';
 import { extend, ROOT, type Form, type Route } from '../../rules/route.ts';
 
@@ -39,7 +39,9 @@ export class View {
     this.create = create;
     this.proxy = create(this);
     setKnown(raw, this);
-    if (this.proxy !== raw) setKnown(this.proxy, this);
+    if (this.proxy === raw) return;
+    setKnown(this.proxy, this);
+    tracing.tracer?.alias(this.proxy, raw);
   }
 
   changed(key: unknown): void {

@@ -40,7 +40,8 @@ export function beginWrite(
     const judged = via.leak || inFlight || maybeOwn ? 'soon' : 'now';
     if (judged === 'soon' || watcher.wantsStack()) at ??= trace(entry, WRITE_FRAMES);
     const inside =
-      inFlight && (maybeOwn || findOwnCode(watcher.target, true, undefined, entry, at) === 'async');
+      inFlight &&
+      (maybeOwn || findOwnCode({ target: watcher.target, entry, earlier: at, inFlight }) === 'async');
     const finish = watcher.beginWrite({ slot, via, trace: at, inside, verb, args, judged }, entry);
     return { finish, isOurs: () => !via.parent || !isDetached(watcher, view.raw), judged };
   });

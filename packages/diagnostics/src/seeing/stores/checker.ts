@@ -59,6 +59,7 @@ export class StoreChecker extends Watcher {
   /** Runs the invariants on the store's new state. */
   check(state: unknown, update: Update): Alarm | undefined {
     const { judge } = this;
+    tracing.tracer?.flush();
     const previous = this.started ? judge.target : undefined;
     this.adopt(state as object);
     const [method, args] = update.call ?? [];

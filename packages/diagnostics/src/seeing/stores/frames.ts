@@ -6,7 +6,7 @@ export const usersFrames = (frames: Frame[]): Frame[] => frames.filter((frame) =
 /** The action of a zustand store: the nearest function on the stack that its state has. */
 export function describeSet(frames: Frame[], state: unknown): { frames: Frame[]; action?: string } {
   const own = usersFrames(frames);
-  const holders = [state, ...Object.values(Object(state) as object).slice(0, 50)] as Record<
+  const holders = [state, ...Object.values(Object(state) as Record<string, unknown>).slice(0, 50)] as Record<
     string,
     unknown
   >[];

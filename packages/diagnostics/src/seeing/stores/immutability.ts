@@ -2,6 +2,7 @@ import {
   announce,
   createViolation,
   isObject,
+  type RuleStatus,
   type Violation,
   type ViolationFacts,
 } from '../../../../core/src/index.ts';
@@ -13,7 +14,11 @@ import type { Watcher } from '../../evidence/watcher.ts';
 import { ROOT } from '../../rules/route.ts';
 
 /** Finds the changes made in place to a state that should only ever be replaced. */
-export class Immutability {
+export class Immutability implements RuleStatus {
+  readonly name = 'immutable';
+  runs = 0;
+  readonly timedMs = 0;
+  readonly timedRuns = 0;
   /** Those found in the current state. */
   standing: Violation[] = [];
   private readonly watcher: Watcher;
@@ -24,10 +29,16 @@ export class Immutability {
 
   constructor(watcher: Watcher) {
     this.watcher = watcher;
+    watcher.judge.otherRules = [this];
+  }
+
+  get violation(): Violation | undefined {
+    return this.standing.at(-1);
   }
 
   /** Copies the objects that are new in the state. */
   learn(): void {
+    this.runs++;
     const queue: unknown[] = [this.watcher.target];
     const { copies } = this;
     const meet = (value: unknown): unknown => isObject(value) && !copies.has(value) && queue.push(value);
@@ -77,7 +88,7 @@ export class Immutability {
       subject: judge.name,
       subjectId: judge.id,
       sequence: judge.operations,
-      rule: 'immutable',
+      rule: this.name,
       blame: 'writer',
       path,
       ...facts,

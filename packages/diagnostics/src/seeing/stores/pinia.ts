@@ -21,7 +21,7 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
   function onAction({ name, args, after, onError }: PiniaAction): void {
     // Pinia does not say when an action gives way, so those that overlap count as one.
     if (judge.inFlight) {
-      judge.inFlight++;
+      judge.takeOff();
       const end = (): void => void (--judge.inFlight || watcher.mayHaveChanged(extend(ROOT, 'call', name)));
       after(end);
       return onError(end);

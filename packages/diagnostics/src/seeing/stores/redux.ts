@@ -19,14 +19,17 @@ const isDispatch = ({ name }: Frame): boolean => /(^|[./])dispatch$/.test(name);
  * Drops the middleware's frames, which may be the user's own lines. The chain begins at a function that is called
  * `dispatch` on the store or by a thunk, or else at the last frame of Redux before the caller's.
  */
-function pastMiddleware(frames: Frame[]): Frame[] {
-  const first = frames.findIndex((frame) => !isDispatch(frame));
+function pastMiddleware(frames: Frame[], fromListener: boolean): Frame[] {
+  // The innermost are those of the store itself and of other enhancers.
+  const innermost = fromListener ? frames.findIndex(isDispatch) : 0;
+  const first = frames.findIndex((frame, index) => index >= innermost && !isDispatch(frame));
+  if (first < 0) return [];
   const named = frames.findIndex((frame, index) => index > first && isDispatch(frame));
   const last = frames.findLastIndex(
     (frame) =>
       isInstalled(frame) && /reduxjs|redux(-thunk)?\//.test(frame.file) && !/react-redux/.test(frame.file),
   );
-  return frames.slice(1 + (named < 0 ? last : named));
+  return frames.slice(named < 0 ? Math.max(last + 1, first) : named + 1);
 }
 
 export function reduxEnhancer(
@@ -42,7 +45,7 @@ export function reduxEnhancer(
       let actions: { type: string }[] = [];
       let dispatching = 0;
       let alarm: Alarm | undefined;
-      /** The finished store's `dispatch`, which is known once a listener has subscribed through that store. */
+      /** The finished store's `dispatch`, which is known once someone has called that store's `getState`. */
       let outermost: AnyFunction | undefined;
       const noting =
         (inner: Reducer): Reducer =>
@@ -61,7 +64,7 @@ export function reduxEnhancer(
           merged,
           response: action.type === 'persist/REHYDRATE' ? 'storage' : dispatching ? 'throw' : 'report',
           describe: (frames) => ({
-            frames: usersFrames(isExact ? frames : pastMiddleware(frames)),
+            frames: usersFrames(isExact ? frames : pastMiddleware(frames, from !== dispatch)),
             action: action.type,
           }),
         });
@@ -73,7 +76,7 @@ export function reduxEnhancer(
         alarm = undefined;
         dispatching++;
         try {
-          const result = invoke(store.dispatch, store, args);
+          const result = invoke(store.dispatch, store, ...args);
           // An enhancer may put off the listeners, as Redux Toolkit's does.
           check(dispatch);
           (alarm as Alarm | undefined)?.raise(dispatch);
@@ -89,15 +92,15 @@ export function reduxEnhancer(
         .check(store.getState(), { entry: create, response: rest[0] === undefined ? 'throw' : 'storage' })
         ?.raise(create);
       store.subscribe(function changed() {
-        check(dispatching ? dispatch : changed);
+        check(changed);
       });
       return {
         ...store,
         dispatch,
         replaceReducer: (next) => store.replaceReducer(noting(next)),
-        subscribe(this: Partial<ReduxStore> | undefined, listener) {
-          outermost = this?.dispatch ?? outermost;
-          return store.subscribe(listener);
+        getState(this: Partial<ReduxStore> | undefined) {
+          if (this?.replaceReducer && this.dispatch !== dispatch) outermost = this.dispatch;
+          return store.getState();
         },
       };
     };

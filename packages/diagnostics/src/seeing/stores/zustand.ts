@@ -56,12 +56,12 @@ export function zustandMiddleware(
 
     const checked = (update: Setter): Setter =>
       function checkedSet(...args) {
-        if (!ready) return invoke(update, undefined, args);
+        if (!ready) return invoke(update, undefined, ...args);
         const outer = setting;
         const own: Setting = (setting = { entry: checkedSet, args });
         let result: unknown;
         try {
-          result = invoke(update, undefined, args);
+          result = invoke(update, undefined, ...args);
         } finally {
           setting = outer;
         }

@@ -19,7 +19,13 @@ function Named({ operation }: { operation: Operation }): ReactElement {
   );
 }
 
-function OperationFact({ name, operation }: { name: string; operation: Operation | undefined }): ReactElement {
+function OperationFact({
+  name,
+  operation,
+}: {
+  name: string;
+  operation: Operation | undefined;
+}): ReactElement {
   return <Fact name={name}>{operation && <Named operation={operation} />}</Fact>;
 }
 
@@ -36,14 +42,17 @@ function Blame({ violation }: { violation: Violation }): ReactElement {
   if (changedBetween && firstSeen && lastHeld) {
     return (
       <Fact name="At fault">
-        Not known. The state changed between <Named operation={lastHeld} /> and <Named operation={firstSeen} />
+        Not known. The state changed between <Named operation={lastHeld} /> and{' '}
+        <Named operation={firstSeen} />
         {!!skippedChecks && `, where the budget skipped ${plural(skippedChecks, 'check')}`}.
       </Fact>
     );
   }
   return (
     <>
-      <Fact name="At fault">{blame ? FAULTS[blame] : firstSeen && 'Not known: no write from outside was seen.'}</Fact>
+      <Fact name="At fault">
+        {blame ? FAULTS[blame] : firstSeen && 'Not known: no write from outside was seen.'}
+      </Fact>
       <OperationFact name="First seen after" operation={firstSeen} />
       <OperationFact name="Last held after" operation={lastHeld} />
     </>
@@ -52,7 +61,11 @@ function Blame({ violation }: { violation: Violation }): ReactElement {
 
 /** The lines of the writes that a call made, where tracing saw them. */
 export function TracedChanges({ changes = [] }: { changes: Write[] | undefined }): ReactElement | null {
-  const lines = new Map(changes.flatMap((write) => (write.location ? [[`${write.location.file}:${write.location.line}`, write] as const] : [])));
+  const lines = new Map(
+    changes.flatMap((write) =>
+      write.location ? [[`${write.location.file}:${write.location.line}`, write] as const] : [],
+    ),
+  );
   if (!lines.size) return null;
   return (
     <>
@@ -115,4 +128,3 @@ export function Facts({ violation }: { violation: Violation }): ReactElement {
     </dl>
   );
 }
-

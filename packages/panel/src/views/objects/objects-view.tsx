@@ -13,7 +13,9 @@ type RuleInfo = SubjectInfo['rules'][number];
 
 function Verdict({ broken, undecided, runs }: Pick<RuleInfo, 'broken' | 'undecided' | 'runs'>): ReactElement {
   if (broken === undefined && (undecided || !runs)) {
-    const reason = runs ? 'It does not hold, but the object may be half-way through a change.' : 'It has not run.';
+    const reason = runs
+      ? 'It does not hold, but the object may be half-way through a change.'
+      : 'It has not run.';
     return (
       <td className="verdict" title={reason}>
         <Icon name="warning" /> not judged yet
@@ -58,7 +60,7 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
 
 function ObjectRow({ object: { name, rules } }: { object: SubjectInfo }): ReactElement {
   const broken = rules.filter((rule) => rule.broken !== undefined).length;
-  const undecided = rules.some((rule) => rule.undecided);
+  const undecided = !rules.length || rules.some((rule) => rule.undecided);
   return (
     <div className={`failure ${broken ? 'broken' : undecided ? '' : 'recovered'}`}>
       <Icon name={broken ? 'broken' : undecided ? 'warning' : 'ok'} />

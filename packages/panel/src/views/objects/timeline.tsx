@@ -23,7 +23,8 @@ function Effects({ activity: { writes, error, location, time } }: { activity: Ac
       {writes?.length === 0 && <p className="note">It changed nothing in the state shown.</p>}
       {!writes && (
         <p className="note">
-          What it changed is not known. That is recorded for state of up to 1,000 values, and not in a burst of calls.
+          What it changed is not known. That is recorded for state of up to 1,000 values, and not in a burst
+          of calls.
         </p>
       )}
     </div>

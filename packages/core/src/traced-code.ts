@@ -1,0 +1,21 @@
+// What the tracing transform and the engine must agree on.
+
+/** The global through which traced code reports. It is an object only while something is watched. */
+export const TRACE_HOOKS = '__hf';
+
+/** The built-in methods that change an object, for each kind of object. */
+export const CHANGING_METHODS: Record<string, RegExp | undefined> = {
+  array: /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/,
+  map: /^(set|delete|clear|getOrInsert(Computed)?)$/,
+  set: /^(add|delete|clear)$/,
+  date: /^set((UTC)?(FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds)|Time|Year)$/,
+};
+
+/** Marks text that the tracing transform adds to the user's code, in place of `replaced`, so that it can be taken out. */
+export const markInsertion = (text: string, replaced = ''): string => `/*<~*/${text}/*${replaced}~>*/`;
+
+/** A function's source with nothing that tracing added. */
+export function sourceAsWritten(fn: object): string {
+  // An arrow function's source may end inside the last insertion.
+  return Function.prototype.toString.call(fn).replace(/\/\*<~\*\/.*?(?:\/\*([^*]*)~>\*\/|$)/g, '$1');
+}

@@ -1,0 +1,3 @@
+import { startTracing } from '../../diagnostics/src/index.ts';
+
+startTracing();

@@ -1,0 +1,2 @@
+export { traceFile } from './trace-file.ts';
+export { RUNTIME, traceSource } from './transform.ts';

@@ -1,0 +1,3 @@
+export { loader } from './loader.ts';
+export { isOwnFile } from './node-file.ts';
+export { registerTracing } from './register.ts';

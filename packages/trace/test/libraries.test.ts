@@ -1,0 +1,21 @@
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { watch } from 'holdfast';
+import 'holdfast/internal/trace';
+import { LIBRARIES, libraryWork } from '../../../bench/library-work.js';
+import { traceSource } from '../src/index.ts';
+
+const digest = (output) => createHash('sha256').update(JSON.stringify(output)).digest('hex');
+
+test.each(LIBRARIES)('%s, traced whole, gives the same output', { timeout: 120_000 }, (name) => {
+  let hooks = 0;
+  const work = libraryWork(name, (code, file) => {
+    const traced = traceSource(code, { file, loadRuntime: false })?.code ?? code;
+    hooks += traced.split('__hf.').length - 1;
+    return traced;
+  });
+  const expected = digest(libraryWork(name, (code) => code)());
+  expect(hooks).toBeGreaterThan(300);
+  const recording = watch({ work }, { inPlace: true });
+  expect([digest(work()), digest(recording.work())]).toEqual([expected, expected]);
+});

@@ -1,0 +1,130 @@
+import { inspect } from 'node:util';
+import { runInNewContext, runInThisContext } from 'node:vm';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { watch } from 'holdfast';
+import 'holdfast/internal/trace';
+import { sourceAsWritten } from '../../core/src/index.ts';
+import { traceSource } from '../src/index.ts';
+import { program } from './programs.ts';
+
+const traced = (code, file = 'program.js') => traceSource(code, { file, loadRuntime: false })?.code ?? code;
+
+/** Each evaluates code, watches what it will of the world, and gives the function that takes one step. */
+const settings = {
+  'where Holdfast is not loaded': [runInNewContext, (_, steps) => () => steps.next(1)],
+  'with another object watched': [runInThisContext, (_, steps) => (watch({}), () => steps.next(1))],
+  'with its state watched': [runInThisContext, ({ s }, steps) => (watch({ s }), () => steps.next(1))],
+  'inside the calls of an object whose rule they break': [
+    runInThisContext,
+    ({ s }, steps) => {
+      const shape = () => inspect([s.n, s.list, s.inner, s.map, s.set]);
+      let last = shape();
+      const step = () => void ((last = shape()), (stepper.promise = steps.next(1)));
+      const unchanged = () => {
+        if (shape() !== last) throw new Error(shape());
+      };
+      const stepper = watch(
+        { step },
+        { inPlace: true, mode: 'report', state: () => s, invariants: { unchanged } },
+      );
+      return () => (stepper.step(), stepper.promise);
+    },
+    // A violation shows what changed, traced or not, and so looks into a proxy among those values.
+    /getPrototypeOf|ownKeys|getOwnPropertyDescriptor|get (Symbol|keys|length|constructor)/,
+  ],
+};
+
+async function outcome(code, [evaluate, prepare, ignored]) {
+  const world = evaluate(code)();
+  const show = (...values) => world.log.push(inspect(values, { depth: 4, showProxy: true }));
+  const step = prepare(world, world.main.run(show));
+  world.log.length = 0;
+  while (!(await step()).done) world.log.push('paused');
+  show(world.s);
+  // Watching looks for Vue's objects, traced or not.
+  const seen = world.log.filter((line) => !/__v_|brand/.test(line) && !ignored?.test(line));
+  return seen.map((line) => line.replace(/\/\*<~\*\/.*?\/\*([^*]*)~>\*\//g, '$1'));
+}
+
+describe.each(Object.entries(settings))('%s', (_, setting) => {
+  test('a traced program gives the same results, errors and order of effects', async () => {
+    await fc.assert(
+      fc.asyncProperty(program, async (code) => {
+        const untraced = await outcome(code, [
+          setting[0],
+          settings['where Holdfast is not loaded'][1],
+          setting[2],
+        ]);
+        expect(await outcome(traced(code), setting)).toEqual(untraced);
+      }),
+      { seed: 14, numRuns: Number(process.env.HOLDFAST_RUNS ?? 250) },
+    );
+  }, 600_000);
+});
+
+test('lines stay where they were, and the source can be had back', () => {
+  fc.assert(
+    fc.property(program, (code) => {
+      const output = traced(code);
+      expect(output.split('\n')).toHaveLength(code.split('\n').length);
+      expect(sourceAsWritten(runInThisContext(output)).replaceAll('/ s', '/s')).toBe(
+        code.slice(1, -1).replaceAll('/ s', '/s'),
+      );
+    }),
+    { seed: 15, numRuns: 100 },
+  );
+});
+
+test.each([
+  [
+    'a write that fails silently',
+    'const o = Object.freeze({ n: 1 }); o.n = 2; o.n++; return [o.n, delete o.n];',
+  ],
+  ['an undeclared variable', 'leaked = 1; leaked++; const value = leaked; delete leaked; return value;'],
+  ['with', 'const o = { n: 1, list: [] }; with (o) { n++; list.push(n); } return o;'],
+  [
+    'arguments',
+    'return (function (a) { (() => (a = 5))(); arguments[1] = 2; return [...arguments]; })(1, 1);',
+  ],
+  ['a directive', 'return (function () { "use strict"\n const o = {}; o.n = this; return o; })();'],
+  [
+    'shadowed built-ins',
+    'const Reflect = 1, Object = 2, TypeError = 3, o = { l: [] }; o.l.push(1); return o;',
+  ],
+  [
+    'a variable that is not set up',
+    'const f = () => (late = 1); try { f(); } catch (e) { return e.message; } let late;',
+  ],
+  [
+    "a method's frame",
+    'const o = { p: { add: () => new Error().stack } };\nreturn o\n.p\n.add().split("\\n")[2].match(/:\\d+:/)[0];',
+  ],
+])('sloppy mode: %s', (_, body) => {
+  const code = `(function () {${body}})`;
+  const run = watch({ run: (text) => runInThisContext(text)() }, { inPlace: true }).run;
+  expect(run(traced(code))).toEqual(run(code));
+});
+
+test('a function whose source is sent elsewhere still runs', () => {
+  const file =
+    'let calls = 0; ({ sent(state = { l: [] }, n = state.l.push(1)) { state.n = n; state.l.push(2); return state; }, arrow: (o) => o.l.pop() })';
+  const { sent, arrow } = runInThisContext(traced(file));
+  expect(String(sent)).toContain('__hf');
+  expect(runInNewContext(`({${sent}}).sent()`)).toEqual({ l: [1, 2], n: 1 });
+  expect(runInNewContext(`(${arrow})({ l: [4] })`)).toBe(4);
+});
+
+test('TypeScript and JSX are traced as they are, and what tools look for is left alone', () => {
+  const output = traced(
+    'const f = <T,>(o: { n?: T }, l: T[]) => { (o.n as any) = l.pop()!; o!.n = <b>{o.n = 1}</b>; };',
+    'a.tsx',
+  );
+  expect(output.match(/__hf\.(set|call)/g)).toHaveLength(4);
+  const untouched =
+    'module.exports = {}; exports.a = 1; Object.defineProperty(exports, "b", {}); process.env.A = 1; f.prototype.a = 1;';
+  expect(traced(untouched)).toBe(untouched);
+  expect(traced('#!/usr/bin/env node\n"use client";\nconst o = {}; o.n = 1;')).toMatch(
+    /^#!.*\n"use client";\n/,
+  );
+});
