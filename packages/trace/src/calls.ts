@@ -15,7 +15,7 @@ function hookAfterArguments(
   site: Site,
   wanted: number,
   makeCall: (args: string[] | undefined) => string,
-  prepare?: (before: string[]) => void,
+  prepare?: (before: string[], checksLate: boolean) => void,
 ): void {
   const { node, outer, fixed, order } = site.candidate;
   const args = node.arguments;
@@ -32,7 +32,14 @@ function hookAfterArguments(
   );
   const kept = needed.filter((arg, index) => isKept(arg) && texts[index] !== '0');
   if (endsInSpread && (fixed || kept.length)) return;
-  const { code, dones } = site.hook(makeCall(hidden ? undefined : texts));
+  const hook = site.hook(makeCall(hidden ? undefined : texts));
+  const { dones } = hook;
+  // A missing method throws after the arguments. Testing for it beside the hook lets the engine inline the call.
+  const hookIsLast =
+    !endsInSpread && args.every((arg) => kept.includes(arg) || isFunction(arg) || site.isRepeatable(arg));
+  const check =
+    prepare && hookIsLast ? `typeof ${site.variable('m')}=="function"||(${throwerOf(site)})(),` : '';
+  const code = check + hook.code;
   // An optional chain may skip the arguments, and with them the hook.
   const reset = outer !== node && dones.length ? [`${dones[0]}=0`] : [];
   if (!prepare && !fixed && quiet && !kept.length) return site.surround([code], dones);
@@ -41,7 +48,7 @@ function hookAfterArguments(
   const marks = prepare ? site.marks.splice(0) : [];
   site.surround(reset, dones, () => {
     const hasRun = !!prepare && quiet && !kept.length;
-    prepare?.(hasRun ? [...marks, code] : marks);
+    prepare?.(hasRun ? [...marks, code] : marks, !check);
     for (const arg of kept) site.capture(arg, `a${needed.indexOf(arg)}_`, arg === last ? code : '');
     if (hasRun || (last && kept.includes(last))) return;
     if (!last) site.file.edits.open(node.end - 1, order, `...(${code},[])`);
@@ -61,16 +68,26 @@ function methodCall(
   return `${HOOKS}.call(${[owner, `"${method}"`, site.describe(named), args ? count : -1, ...(args ?? [])].join()})`;
 }
 
+const builtIn = (site: Site, name: string): string =>
+  site.candidate.scope.find(name) ? `globalThis.${name}` : name;
+
+/** A function that throws what calling a method that is none would have thrown. */
+function throwerOf(site: Site): string {
+  const { node, iterated } = site.candidate;
+  const message = `${printed(node.callee)} is not a function${iterated ? ' or its return value is not iterable' : ''}`;
+  const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `()=>{throw new ${builtIn(site, 'TypeError')}(${JSON.stringify(message).replace(/[/\u2028\u2029]/g, escape)})}`;
+}
+
 /**
  * `a.b.push(x)` becomes `(t=a.b, m=t.push, call.call(m, t, x))`, so that `a.b` and `push` are read once. `call` is
  * borrowed from a built-in, since `m` may be a proxy.
  */
-function takeApart(site: Site, before: string[]): void {
-  const { node, order, scope, iterated } = site.candidate;
+function takeApart(site: Site, before: string[], checksLate: boolean): void {
+  const { node, order } = site.candidate;
   const { code, edits } = site.file;
   const { callee } = node;
   const [owner, method] = [site.variable('t'), site.variable('m')];
-  const builtIn = (name: string): string => (scope.find(name) ? `globalThis.${name}` : name);
   const link = lastOptionalLink(callee);
   // The part before the last `?.` gives undefined for any link before that, too.
   edits.wrap(node, order, `(${link ? '(' : ''}${owner}=`, link ? '))' : ')');
@@ -80,9 +97,8 @@ function takeApart(site: Site, before: string[]): void {
     edits.open(nextToken(code, link.object.end), order, `)==null?void 0:(${rest}${dot}`, '?.');
   }
   if (link !== callee) edits.open(nextToken(code, callee.object.end), order, `,${method}=${owner}`);
-  const message = `${printed(callee)} is not a function${iterated ? ' or its return value is not iterable' : ''}`;
-  const thrower = `()=>{throw new ${builtIn('TypeError')}(${JSON.stringify(message).replace(/[/\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)})}`;
-  const apply = `${builtIn('Reflect')}.apply.call.call(typeof ${method}=="function"?${method}:${thrower},${owner}${node.arguments.length ? ',' : ''}`;
+  const callable = checksLate ? `typeof ${method}=="function"?${method}:${throwerOf(site)}` : method;
+  const apply = `${builtIn(site, 'Reflect')}.apply.call.call(${callable},${owner}${node.arguments.length ? ',' : ''}`;
   // The method's name is replaced too, so that the source map gives the call the place of that name.
   const parenthesis = nextToken(code, callee.end);
   const name = /^[\w"'\] ]*$/.exec(code.slice(callee.property.start, parenthesis))?.[0] ?? '';
@@ -99,7 +115,7 @@ function traceMethod(site: Site): void {
     site.candidate.fixed = false;
     const makeCall = (args: string[] | undefined): string =>
       methodCall(site, site.variable('t'), method, object, count, args);
-    return hookAfterArguments(site, 2, makeCall, (before) => takeApart(site, before));
+    return hookAfterArguments(site, 2, makeCall, (before, checksLate) => takeApart(site, before, checksLate));
   }
   // The arguments could change what a name means, but the record of another object is dropped as no change.
   const owner = isFresh(object) ? undefined : site.lookUp(object);

@@ -7,7 +7,7 @@ import { traceSource } from '../src/index.ts';
 
 const digest = (output) => createHash('sha256').update(JSON.stringify(output)).digest('hex');
 
-test.each(LIBRARIES)('%s, traced whole, gives the same output', { timeout: 120_000 }, (name) => {
+test.each(LIBRARIES)('%s, traced whole, gives the same output', (name) => {
   let hooks = 0;
   const work = libraryWork(name, (code, file) => {
     const traced = traceSource(code, { file, loadRuntime: false })?.code ?? code;

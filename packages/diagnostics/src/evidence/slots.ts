@@ -16,7 +16,7 @@ export interface Slot {
   /** Set when it covers more than one key. */
   readonly wide?: boolean;
   /** The value to show. */
-  read(): unknown;
+  read: () => unknown;
   save(): Held;
   restore(held: Held): void;
 }

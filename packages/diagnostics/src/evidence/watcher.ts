@@ -18,6 +18,7 @@ import { findReactivity, untracked } from '../rules/untracked.ts';
 import { accountFor, routeToSlot, type Records, type Testimony } from './blame.ts';
 import { originalOf } from './contents.ts';
 import { rerunForReads } from './reads.ts';
+import type { Held } from './slots.ts';
 import { MAX_SNAPSHOT_VALUES, Snapshot } from './snapshot.ts';
 import { Allowance, spell, Timeline, type Code, type Entry } from './timeline.ts';
 import { WriteLog, type SeenWrite, type Verb } from './write-log.ts';
@@ -57,6 +58,9 @@ export interface Intent extends Omit<SeenWrite, 'after' | 'before' | 'serial'> {
   /** `now` may throw; `soon` waits for the next operation or the end of the microtask. A write from inside is left to its call. */
   judged: 'now' | 'soon';
 }
+
+/** Takes what a slot held before and after its write. */
+export type Finish = (before: Held, after: Held, mayThrow?: boolean) => Alarm | undefined;
 
 /**
  * The evidence on one watched object. Every way of seeing reports here, and does nothing else: a call through
@@ -145,19 +149,17 @@ export class Watcher implements Investigator, Records {
     this.judge.checkSoon({ operation });
   }
 
-  /** Call just before a write, and call the result with what the slot held before and after it. */
-  beginWrite(
-    intent: Intent,
-    entry: AnyFunction,
-  ): (held: Pick<SeenWrite, 'before' | 'after'>, mayThrow?: boolean) => Alarm | undefined {
+  /** Call just before a write, and call the result after it. */
+  beginWrite(intent: Intent, entry: AnyFunction): Finish {
     const { judge, log } = this;
     const { slot, via, inside, judged } = intent;
     if (judged === 'soon' && !inside && !log.writes.length)
       log.snapshot = this.takeSnapshot(() => this.roots().map(([, root]) => root));
-    const operation = inside ? via : { ...routeToSlot(intent, via), trace: intent.trace };
+    const operation = inside ? via : slot.form ? routeToSlot(intent, via) : { ...via };
+    if (!inside) operation.trace = intent.trace;
     const describe = hub.recorders && !inside ? this.describeWrite(intent, operation) : undefined;
 
-    return (held, mayThrow) => {
+    return (before, after, mayThrow) => {
       const { trace: at, traced, throughThis } = intent;
       const write = {
         slot,
@@ -166,8 +168,8 @@ export class Watcher implements Investigator, Records {
         throughThis,
         trace: at,
         inside,
-        before: held.before,
-        after: held.after,
+        before,
+        after,
       };
       log.add(write);
       if (hub.recorders) this.noteWriter(intent);

@@ -47,10 +47,10 @@ export function beginWrite(
   });
 
   return () => {
-    const held = { before, after: slot.save() };
+    const after = slot.save();
     let alarm: Alarm | undefined;
     for (const { finish, isOurs, judged } of reports) {
-      const raised = finish(held, !alarm && judged === 'now' && isOurs());
+      const raised = finish(before, after, !alarm && judged === 'now' && isOurs());
       alarm ??= raised;
     }
     alarm?.raise(entry);

@@ -44,7 +44,7 @@ export function claim(object: object, alone: readonly [Claim], insist = false): 
 
 /** Claims all that `root` leads to. With `again`, it also looks into what is claimed, for what came there unseen. */
 export function attend(watcher: Watcher, root: unknown, leak?: Route, again?: Set<object>): void {
-  if (!isObject(root)) return;
+  if (!isObject(root) || (!leak && !again && claims.get(root)?.[0]!.watcher === watcher.reference)) return;
   const alone = [{ watcher: watcher.reference, leak }] as const;
   const queue: object[] = [];
 

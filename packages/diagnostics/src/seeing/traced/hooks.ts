@@ -9,10 +9,11 @@ import type { Verb } from '../../evidence/write-log.ts';
 import { context, soon } from '../../rules/context.ts';
 import { reactivity, untracked } from '../../rules/untracked.ts';
 import { attempt, attend, claim, claims, nameRoot } from './attention.ts';
-import { recordWrite, type Done, type TracedWrite } from './record.ts';
+import { TracedWrite, type Plan } from './record.ts';
 import { siteOf } from './sites.ts';
 
-type Plan = Omit<TracedWrite, 'site' | 'entry'>;
+/** Traced code calls it once the write has happened. */
+type Done = () => void;
 
 const { running } = tracing;
 const unfinished: Done[] = [];
@@ -32,11 +33,21 @@ function begin(text: string, entry: AnyFunction, makePlans: () => Plan[]): Done 
   flush();
   if (context.ruleDepth) return undefined;
   const site = siteOf(text, entry);
-  const dones = attempt(() =>
-    untracked(() => makePlans().flatMap((plan) => recordWrite({ ...plan, site, entry }) ?? [])),
-  );
-  const finishAll = (): void => (dones as Done[]).forEach((done) => done());
-  return dones ? () => void (flush(), attempt(() => untracked(finishAll))) : undefined;
+  try {
+    const writes = untracked(() => makePlans().map((plan) => new TracedWrite(site, plan, entry)));
+    const finishAll = (): void => writes.forEach((write) => write.finish());
+    return () => {
+      flush();
+      try {
+        untracked(finishAll);
+      } catch {
+        // As below.
+      }
+    };
+  } catch {
+    // A variable that is not set up yet, or a proxy that refuses. The write then goes unseen.
+    return undefined;
+  }
 }
 
 function keyPlans(object: unknown, keys: readonly unknown[], verb: Verb): Plan[] {
@@ -63,7 +74,7 @@ function hiddenPlans(
     save: () => [read()],
     restore: ([value]) => put(value),
   };
-  return [{ slot, verb: '=', hiddenName: name }];
+  return [{ slot, verb: '=' }];
 }
 
 // The slow halves are functions of their own, so that the hooks make no closure before the quick test.
