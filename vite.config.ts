@@ -13,7 +13,15 @@ export default defineConfig({
       { find: '#platform', replacement: fileURLToPath(new URL('dist/browser/platform.js', import.meta.url)) },
     ],
   },
-  worker: { format: 'es' },
+  worker: {
+    format: 'es',
+    // WebKit runs a worker's entry a second time when a lazy chunk imports from it, so what they share is a chunk.
+    rolldownOptions: {
+      output: {
+        codeSplitting: { groups: [{ name: 'worker-body', tags: ['$initial'], test: /(?<!-worker\.ts)$/ }] },
+      },
+    },
+  },
   optimizeDeps: { entries: ['index.html', 'app/**/*worker.ts'] },
   build: {
     outDir: 'dist/playground',

@@ -24,6 +24,7 @@ const replacements = {
   name: 'browser-replacements',
   enforce: 'pre',
   resolveId(id, importer = '') {
+    if (id === '#sql.js') return this.resolve('sql.js', importer);
     if (id === 'assert') return resolve(folder, 'assert.cts');
     if (['events', 'util', 'buffer'].includes(id)) return require.resolve(`${id}/`);
     if (OTHER_DIALECTS.test(id) && /dialects.index\.js$/.test(importer)) return '\0other-dialect';

@@ -1,9 +1,11 @@
 // Builds the package and the playground into dist/. With --library, leaves the playground out.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'vite';
+import { buildCommonJs } from './build-commonjs.js';
+import { bundleHelpers } from './bundle-helpers.js';
 import { buildBrowserPlatform } from './build-browser-platform.js';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -16,6 +18,10 @@ const target = ['chrome123', 'firefox138', 'safari17.5'];
 function compileLibrary() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
+  copyFileSync('packages/entries/src/client.d.ts', 'dist/entries/src/client.d.ts');
+  // An ambient module cannot be imported, so the entries that every user of the plugin imports refer to it.
+  for (const path of ['dist/entries/src/index.d.ts', 'dist/entries/src/vite.d.ts'])
+    writeFileSync(path, `/// <reference path="./client.d.ts" />\n${readFileSync(path, 'utf8')}`);
   chmodSync('dist/entries/src/bin.js', 0o755);
 }
 
@@ -28,7 +34,10 @@ function bundlePanelViews() {
     resolveId(id, importer) {
       if (!id.startsWith('.') || !importer || !resolve(importer).startsWith(folder)) return undefined;
       const path = relative(folder, resolve(importer, '..', id)).replaceAll(sep, '/');
-      return path.startsWith('..') ? { id: path.replace(/\.ts$/, '.js'), external: true } : undefined;
+      // Reading source maps is the views' own, and comes with them.
+      return path.startsWith('..') && !path.includes('source-maps')
+        ? { id: path.replace(/\.ts$/, '.js'), external: true }
+        : undefined;
     },
   };
   return build({
@@ -57,7 +66,9 @@ function bundleScriptTag() {
 
 rmSync('dist', { recursive: true, force: true });
 compileLibrary();
+await bundleHelpers(common);
 await bundlePanelViews();
 await bundleScriptTag();
+await buildCommonJs(common);
 await buildBrowserPlatform({ ...common, build: { target } });
 if (!process.argv.includes('--library')) await build({ logLevel: 'warn' });

@@ -69,7 +69,10 @@ export function ensureBuild() {
     'index.html',
     'vite.config.ts',
     'package-lock.json',
+    'package.json',
     'tools/build.js',
+    'tools/build-commonjs.js',
+    'tools/bundle-helpers.js',
     'tools/build-browser-platform.js',
   ];
   if (existsSync(built) && sources.every((name) => newestChange(join(root, name)) < statSync(built).mtimeMs))

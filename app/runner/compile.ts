@@ -1,7 +1,7 @@
 import { parse, type ImportDeclaration, type Literal, type Node } from 'acorn';
 import * as holdfast from 'holdfast';
 import { transform } from 'sucrase';
-import { traceSource } from '../../packages/trace/src/index.ts';
+import { isWebKit, traceSource } from '../../packages/trace/src/index.ts';
 import { SCENARIO_FILE } from './messages.ts';
 
 /** Loaded on demand, so that knex and sql.js come only to scenarios that use them. */
@@ -74,9 +74,16 @@ async function resolveImport(node: Node & { source: Literal }): Promise<string> 
   return shimFor(name);
 }
 
-/** Code with a hook on each write, on the same lines. */
-export const traced = (code: string, file: string): string =>
-  traceSource(code, { file, loadRuntime: false })?.code ?? code;
+/** The names of the user's modules, by their URLs. WebKit gives a stack the URL, whatever the module calls itself. */
+export const moduleNames = new Map<string, string>();
+
+/** The URL of a module with a hook on each write, on the same lines. */
+export function tracedModule(code: string, file: string): string {
+  const traced = traceSource(code, { file, loadRuntime: false, keepFrames: isWebKit(navigator.userAgent) });
+  const url = toUrl(`${traced?.code ?? code}\n//# sourceURL=${file}`);
+  moduleNames.set(url, file).set(file, file);
+  return url;
+}
 
 /** Turns TypeScript or JavaScript into the URL of a module with the same line numbers. */
 export async function compile(source: string): Promise<string> {
@@ -97,5 +104,5 @@ export async function compile(source: string): Promise<string> {
     (text, { source: { start, end } }, index) => `${text.slice(0, start)}"${urls[index]}"${text.slice(end)}`,
     code,
   );
-  return toUrl(`${traced(linked, SCENARIO_FILE)}\n//# sourceURL=${SCENARIO_FILE}`);
+  return tracedModule(linked, SCENARIO_FILE);
 }

@@ -1,4 +1,4 @@
-import { record, type HoldfastEvent } from '../../packages/core/src/index.ts';
+import { record } from '../../packages/core/src/index.ts';
 import type { Message } from './messages.ts';
 
 const UNBATCHED_PER_SECOND = 100;
@@ -28,6 +28,6 @@ export function send(message: Message): void {
 }
 
 /** Sends the worker's events to the page. */
-export function forwardEvents(prepare: (event: HoldfastEvent) => HoldfastEvent = (event) => event): void {
-  record((event) => send(prepare(event)));
+export function forwardEvents(): void {
+  record(send);
 }

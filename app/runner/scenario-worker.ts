@@ -1,17 +1,17 @@
 import { expose } from 'comlink';
 import { enableChecks } from 'holdfast';
 import {
+  fileNames,
   hub,
   liveSubjects,
   removeSubject,
   type HoldfastEvent,
-  type SourceLocation,
+  record,
 } from '../../packages/core/src/index.ts';
 import { startTracing } from '../../packages/diagnostics/src/index.ts';
 import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import { captureConsole, reportError } from './capture-console.ts';
-import { compile, traced } from './compile.ts';
-import { CONTROL_FILE, SCENARIO_FILE } from './messages.ts';
+import { compile, moduleNames, tracedModule } from './compile.ts';
 import { flush, forwardEvents, send } from './outbox.ts';
 
 const MAX_KEPT_SUBJECTS = 1000;
@@ -20,20 +20,9 @@ const MAX_KEPT_SUBJECTS = 1000;
 const kept = new Set<unknown>();
 let scope: object = {};
 
-const isUsers = ({ file }: SourceLocation): boolean =>
-  file === SCENARIO_FILE || file.startsWith(CONTROL_FILE);
-
-function prepare(event: HoldfastEvent): HoldfastEvent {
+function keep(event: HoldfastEvent): void {
   if (event.type === 'subject' && kept.size < MAX_KEPT_SUBJECTS)
     kept.add(hub.subjects.get(event.subjectId)?.deref());
-  if (event.type !== 'violation') return event;
-  // Here lodash is part of the worker's bundle, so core cannot tell its frames from the user's.
-  const { violation } = event;
-  const stack = violation.stack?.filter(isUsers);
-  const location = [violation.location, stack?.[0], violation.ruleLocation].find(
-    (place) => place && isUsers(place),
-  );
-  return { ...event, violation: { ...violation, stack, location } };
 }
 
 const api = {
@@ -61,10 +50,11 @@ const api = {
     const names = { ...scope, report: (progress: unknown) => send({ type: 'progress', progress }) };
     const parameters = Object.keys(names).filter((name) => name !== 'default' && /^[\w$]+$/.test(name));
     try {
-      // Indirect eval, because `new Function` would shift the lines.
-      const code = traced(`async ({ ${parameters.join(', ')} }) => { return ${expression}\n}`, file);
-      const action = (0, eval)(`${code}\n//# sourceURL=${file}`) as (given: object) => Promise<unknown>;
-      const value = await action(names);
+      const code = `export default async ({ ${parameters.join(', ')} }) => { return ${expression}\n}`;
+      const module = (await import(/* @vite-ignore */ tracedModule(code, file))) as {
+        default(given: object): Promise<unknown>;
+      };
+      const value = await module.default(names);
       return { value: wantsValue ? structuredClone(value) : undefined };
     } catch (error) {
       reportError(error);
@@ -89,5 +79,8 @@ export type ScenarioApi = typeof api;
 enableChecks();
 startTracing();
 captureConsole();
-forwardEvents(prepare);
+// Here lodash is part of the worker's bundle, so core could not tell its frames from the user's.
+fileNames.of = (file) => moduleNames.get(file);
+record(keep);
+forwardEvents();
 expose(api);

@@ -31,7 +31,7 @@ export function start(folder, command, args, extraEnv = {}) {
     done,
     text,
     async url() {
-      await expect.poll(text).toMatch(/http:\/\/127\.0\.0\.1:\d+\//);
+      await expect.poll(text).toMatch(/http:\/\/127\.0\.0\.1:\d+[/\s]/);
       return /http:\/\/127\.0\.0\.1:\d+\S*/.exec(text())[0];
     },
     stop: () => (child.exitCode ?? process.kill(-child.pid), done),

@@ -12,11 +12,14 @@ test('pack Holdfast, and install it in each consumer app', async () => {
   await mustRun('.', 'npm', ['pack', root, '--ignore-scripts']);
   const tarball = join(installs, readdirSync(installs)[0]);
   const locked = readJson(root, 'package-lock.json').packages;
-  for (const app of readdirSync(join(root, 'e2e/apps'))) {
+  const apps = process.env.HOLDFAST_APPS?.split(',') ?? readdirSync(join(root, 'e2e/apps'));
+  async function install(app) {
     cpSync(join(root, 'e2e/apps', app), join(installs, app), { recursive: true });
-    const tools = Object.keys(readJson(installs, app, 'package.json').devDependencies).map(
-      (name) => `${name}@${locked[`node_modules/${name}`].version}`,
+    const tools = Object.entries(readJson(installs, app, 'package.json').devDependencies).map(
+      // A star stands for the version that this repository uses.
+      ([name, range]) => `${name}@${range === '*' ? locked[`node_modules/${name}`].version : range}`,
     );
     await mustRun(app, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', tarball, ...tools]);
   }
+  await Promise.all(apps.map(install));
 });

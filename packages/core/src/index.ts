@@ -13,9 +13,11 @@ export type {
 } from './graph.ts';
 export { hub, isDevelopment, isHeard, nextId, type Mode } from './hub.ts';
 export {
+  fileNames,
   framesOf,
   invoke,
   isInstalled,
+  isOnStack,
   locate,
   trace,
   whereabouts,

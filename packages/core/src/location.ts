@@ -32,8 +32,11 @@ const trampoline = {
  */
 export const invoke = trampoline.holdfast$invoke;
 
-/** Captures the stack outside `entry`, a function of ours that is running now. */
-export function trace(entry: AnyFunction, depth = STACK_DEPTH): Trace {
+/** WebKit drops the frame of a function that ends in a call, so one of ours may be running and not on the stack. */
+const DROPS_FRAMES = /* @__PURE__ */ (() => 'line' in new Error())();
+const OWN_FRAMES = 15;
+
+function capture(entry: AnyFunction | undefined, depth: number): Trace {
   const holder: Trace = {};
   const limit = Error.stackTraceLimit;
   Reflect.set(Error, 'stackTraceLimit', depth);
@@ -41,6 +44,18 @@ export function trace(entry: AnyFunction, depth = STACK_DEPTH): Trace {
   Reflect.set(Error, 'stackTraceLimit', limit);
   return holder;
 }
+
+/** Captures the stack outside `entry`, a function of ours that is running now. */
+export function trace(entry: AnyFunction, depth = STACK_DEPTH): Trace {
+  const cut = capture(entry, depth);
+  // Our frames are then told from the user's by their files alone.
+  return DROPS_FRAMES && !cut.stack ? capture(undefined, depth + OWN_FRAMES) : cut;
+}
+
+export const isOnStack = (fn: AnyFunction): boolean => !!capture(fn, 1).stack?.includes(':');
+
+/** A host that knows which files are the user's gives each frame's file its name, or none to leave the frame out. */
+export const fileNames: { of?: (file: string) => string | undefined } = {};
 
 // V8 writes `at name (file:1:2)` or `at file:1:2`; Firefox and Safari write `name@file:1:2`.
 const FRAME = /^\s*(?:at (?:async )?(?:([^(]*?) \()?|([^@]*)@)(.+):(\d+):(\d+)\)?$/;
@@ -55,7 +70,8 @@ export function framesOf({ stack }: Trace): Frame[] {
     if (line.includes(INVOKE)) index++;
     else if (match && !match[3]!.startsWith('node:') && !line.includes(WRAPPER)) {
       const name = (match[1] ?? match[2] ?? '').replace(/^(Object|Proxy|Module|Function)\.| \[as .*/g, '');
-      frames.push({ name, file: match[3]!, line: +match[4]!, column: +match[5]! });
+      const file = fileNames.of ? fileNames.of(match[3]!) : match[3];
+      if (file) frames.push({ name, file, line: +match[4]!, column: +match[5]! });
     }
   }
   return frames;

@@ -14,8 +14,11 @@ export const CHANGING_METHODS: Record<string, RegExp | undefined> = {
 /** Marks text that the tracing transform adds to the user's code, in place of `replaced`, so that it can be taken out. */
 export const markInsertion = (text: string, replaced = ''): string => `/*<~*/${text}/*${replaced}~>*/`;
 
-/** A function's source with nothing that tracing added. */
-export function sourceAsWritten(fn: object): string {
+/** Code, or a function's source, with nothing that tracing added. */
+export function sourceAsWritten(code: string | object): string {
   // An arrow function's source may end inside the last insertion.
-  return Function.prototype.toString.call(fn).replace(/\/\*<~\*\/.*?(?:\/\*([^*]*)~>\*\/|$)/g, '$1');
+  return (typeof code === 'string' ? code : Function.prototype.toString.call(code)).replace(
+    /\/\*<~\*\/.*?(?:\/\*([^*]*)~>\*\/|$)/g,
+    '$1',
+  );
 }

@@ -5,7 +5,7 @@ import { StoreChecker } from './seeing/stores/checker.ts';
 import { watchStore } from './seeing/stores/watch-store.ts';
 import { addDiagnostics, watch } from './watch.ts';
 
-/** Everything that a production build leaves out. Only `gate.ts` may import it. */
+/** Everything that a production build leaves out. Only `gate.ts` and `enable.ts` may import it. */
 export const engine = {
   failAssertion,
   watch,

@@ -1,4 +1,4 @@
-import { hub, standInForProcess } from '../../core/src/index.ts';
+import { standInForProcess } from '../../core/src/index.ts';
 import { engine as realEngine } from './engine.ts';
 import type { ContractSpec, ItemCheck, PiniaStore, Store, StoreOptions, WatchOptions } from './types.ts';
 
@@ -7,10 +7,8 @@ const removeStandIn = standInForProcess();
 let engine = process.env.NODE_ENV === 'production' ? undefined : realEngine;
 removeStandIn();
 
-/** Turns the checks on in a production build, such as one for staging. Call it before anything is watched. */
-export function enableChecks(): void {
-  hub.enabledInProduction = true;
-  engine = realEngine;
+export function setEngine(given: typeof realEngine): void {
+  engine = given;
 }
 
 /**

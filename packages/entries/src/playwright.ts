@@ -6,7 +6,7 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from '@playwright/test';
-import { withHoldfast, type HoldfastFixture } from '../../testing/src/playwright/index.ts';
+import { withHoldfast, type HoldfastFixtures } from '../../testing/src/playwright/index.ts';
 
 export { expect } from '@playwright/test';
 export { step, withHoldfast, type HoldfastFixture } from '../../testing/src/playwright/index.ts';
@@ -14,6 +14,6 @@ export type { Matcher } from '../../testing/src/index.ts';
 
 /** Playwright's `test`, which also fails on any violation in the page. */
 export const test: TestType<
-  PlaywrightTestArgs & PlaywrightTestOptions & { holdfast: HoldfastFixture },
+  PlaywrightTestArgs & PlaywrightTestOptions & HoldfastFixtures,
   PlaywrightWorkerArgs & PlaywrightWorkerOptions
 > = withHoldfast(base);

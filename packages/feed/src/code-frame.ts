@@ -1,4 +1,4 @@
-import type { SourceLocation, Violation } from '../../core/src/index.ts';
+import { isInstalled, type SourceLocation, type Violation } from '../../core/src/index.ts';
 import type { CodeFrame } from './types.ts';
 
 const CONTEXT_LINES = 2;
@@ -30,13 +30,25 @@ export function locationsOf(violation: Violation): SourceLocation[] {
   return locations;
 }
 
+type Finder = (location: SourceLocation) => Promise<SourceLocation | undefined>;
+
+/** A bundle hides which frames are a library's. This is the violation's first place whose source is the user's. */
+export async function usersLocation(
+  { location, stack = [] }: Violation,
+  find: Finder,
+): Promise<SourceLocation | undefined> {
+  for (const place of location ? [location, ...stack] : [])
+    if (!isInstalled((await find(place).catch(() => undefined)) ?? place)) return place;
+  return location;
+}
+
 /** The violation with its places in the original source, as far as `find` knows them. */
-export async function inOriginalSource(
-  violation: Violation,
-  find: (location: SourceLocation) => Promise<SourceLocation | undefined>,
-): Promise<Violation> {
+export async function inOriginalSource(violation: Violation, find: Finder): Promise<Violation> {
   const found = new Map<SourceLocation, SourceLocation | undefined>();
-  for (const location of locationsOf(violation))
-    found.set(location, await find(location).catch(() => undefined));
-  return withLocations(violation, (location) => found.get(location) ?? location);
+  for (const place of locationsOf(violation)) found.set(place, await find(place).catch(() => undefined));
+  const location = await usersLocation(violation, (place) => Promise.resolve(found.get(place)));
+  const { firstSeen } = violation;
+  const moved = location !== violation.location &&
+    firstSeen?.location && { firstSeen: { ...firstSeen, location } };
+  return withLocations({ ...violation, location, ...moved }, (place) => found.get(place) ?? place);
 }

@@ -1,4 +1,4 @@
-export { cutCodeFrame, inOriginalSource, locationsOf } from './code-frame.ts';
+export { cutCodeFrame, inOriginalSource, locationsOf, usersLocation } from './code-frame.ts';
 export { createLocalInspector } from './local-inspector.ts';
 export { Log, type Failure } from './log.ts';
 export { readReport } from './read-report.ts';

@@ -20,6 +20,8 @@ export function sendEvents(): () => void {
 }
 
 export function receiveEvents(listener: (event: HoldfastEvent) => void): () => void {
+  // jsdom has none.
+  if (typeof BroadcastChannel === 'undefined') return () => {};
   const channel = openChannel();
   channel.onmessage = ({ data }: MessageEvent<HoldfastEvent>) => listener(data);
   return () => channel.close();

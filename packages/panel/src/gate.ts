@@ -11,9 +11,8 @@ let panel: { mount: typeof mount; sendEvents: typeof sendEvents; loadUi: LoadUi 
     : { mount, sendEvents, loadUi: () => import('./views/index.ts') };
 removeStandIn();
 
-/** Turns the panel on, whatever the build. */
-export function installPanel(loadUi: LoadUi): void {
-  panel = { mount, sendEvents, loadUi };
+export function setPanel(given: typeof panel): void {
+  panel = given;
 }
 
 /** Shows the panel on this page. The views load when it first opens. In production and on a server it does nothing. */

@@ -35,6 +35,8 @@ export interface Findings {
   openEnds: Set<number>;
   /** Private names that are accessors or methods somewhere in the file. */
   privateFunctions: Set<string>;
+  /** The imports, and the exports that only list names. */
+  links: Node[];
   /** How the file loads Holdfast, if it does. */
   loadsHoldfast: 'import' | 'require' | undefined;
 }
@@ -86,6 +88,7 @@ export function findWrites(program: Node, code: string): Findings {
     statementStarts: new Set(),
     openEnds: new Set(),
     privateFunctions: new Set(),
+    links: [],
     loadsHoldfast: undefined,
   };
   let order = 0;
@@ -146,6 +149,7 @@ export function findWrites(program: Node, code: string): Findings {
       // falls through
       case 'ExportNamedDeclaration':
       case 'ExportAllDeclaration':
+        if (!node.declaration) found.links.push(node);
         if (ENGINE_ENTRY.test(String(node.source?.value)) && node.importKind !== 'type')
           found.loadsHoldfast = 'import';
         return;

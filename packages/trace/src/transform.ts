@@ -7,6 +7,7 @@ import { markRuleReads } from './rule-reads.ts';
 import type { Host } from './scopes.ts';
 import { mapOf, type DecodedMap } from './source-map.ts';
 import { Site, type File } from './site.ts';
+import { keepFrame } from './tail-calls.ts';
 import { parse, type Node } from './syntax.ts';
 
 export const RUNTIME = 'holdfast/internal/trace';
@@ -19,6 +20,10 @@ export interface TraceOptions {
   file: string;
   /** Whether a file that imports Holdfast is made to load the tracing runtime as well. */
   loadRuntime: boolean;
+  /** Set for webpack with no source maps, which takes an import's lines out with it. They are then repeated. */
+  repeatImportLines?: boolean;
+  /** Set for WebKit, where a function that ends in a call would be missing from stacks. */
+  keepFrames?: boolean;
 }
 
 export interface Traced {
@@ -48,7 +53,10 @@ function declareIn({ node, order, variables, prologue }: Host, edits: Edits): vo
  * Adds a hook to each write in a file, on the line where the write is. Gives undefined if there is nothing to add,
  * and throws a SyntaxError if the file cannot be parsed.
  */
-export function traceSource(code: string, { file: path, loadRuntime }: TraceOptions): Traced | undefined {
+export function traceSource(
+  code: string,
+  { file: path, loadRuntime, repeatImportLines, keepFrames }: TraceOptions,
+): Traced | undefined {
   if (code.includes(HEADER)) return undefined;
   const findings = findWrites(parse(code, path), code);
   const edits = new Edits(code, findings);
@@ -56,13 +64,20 @@ export function traceSource(code: string, { file: path, loadRuntime }: TraceOpti
   markRuleReads(file);
   for (const candidate of findings.candidates)
     (candidate.node.type === 'CallExpression' ? traceCall : traceAssignment)(new Site(file, candidate));
+  if (keepFrames) for (const host of findings.hosts) keepFrame(host, edits);
 
   const loads = loadRuntime ? findings.loadsHoldfast : undefined;
-  if (edits.isEmpty && !loads && !findings.hosts.some(({ prologue }) => prologue)) return undefined;
+  const longLinks = repeatImportLines
+    ? findings.links.filter(({ start, end }) => code.slice(start, end).includes('\n'))
+    : [];
+  if (edits.isEmpty && !loads && !longLinks.length && !findings.hosts.some(({ prologue }) => prologue))
+    return undefined;
   findings.hosts[0]!.prologue = HEADER + (loads === 'require' ? `require("${RUNTIME}");` : '');
   for (const host of findings.hosts) declareIn(host, edits);
   const { output, anchors } = edits.apply();
   // An import is hoisted, and at the end it moves nothing.
+  for (const { start, end } of longLinks)
+    output.appendLeft(end, code.slice(start, end).replace(/[^\n]/g, ''));
   if (loads === 'import') output.append(`\n${markInsertion(`;import "${RUNTIME}";`)}`);
   const traced = output.toString();
   return { code: traced, map: () => mapOf(output, traced, anchors, path) };

@@ -8,7 +8,8 @@ import { sourceAsWritten } from '../../core/src/index.ts';
 import { traceSource } from '../src/index.ts';
 import { program } from './programs.ts';
 
-const traced = (code, file = 'program.js') => traceSource(code, { file, loadRuntime: false })?.code ?? code;
+const traced = (code, file = 'program.js') =>
+  traceSource(code, { file, loadRuntime: false, keepFrames: true })?.code ?? code;
 
 /** Each evaluates code, watches what it will of the world, and gives the function that takes one step. */
 const settings = {

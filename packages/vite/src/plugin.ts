@@ -1,4 +1,5 @@
-import type { Plugin, ResolvedConfig } from 'vite';
+import { version, type Plugin, type ResolvedConfig } from 'vite';
+import type { Corner } from '../../panel/src/index.ts';
 import { serveClient } from './dev-server.ts';
 import { stripAsserts } from './strip-asserts.ts';
 import { tracePlugin, type TraceFilter } from './trace-plugin.ts';
@@ -10,13 +11,15 @@ const CLIENT = 'holdfast/internal/vite-client';
 export interface HoldfastPluginOptions {
   /** Default `'system'`. */
   theme?: 'system' | 'light' | 'dark';
+  /** The badge's corner, or false for no badge: Alt+Shift+H still opens the panel. Default `'bottom-right'`. */
+  badge?: boolean | Corner;
   /** Leaves `assert(…)` calls in the production build, for one that calls `enableChecks()`. */
   keepAsserts?: boolean;
   /** Whether, or in which files, writes are traced in `vite dev` and Vitest. Default: all outside node_modules. */
   trace?: boolean | TraceFilter;
 }
 
-function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
+function panelPlugin({ theme, badge }: HoldfastPluginOptions): Plugin {
   let config: ResolvedConfig;
   return {
     name: 'holdfast:panel',
@@ -30,8 +33,10 @@ function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
     resolveId: (id) => (id === VIRTUAL_ID ? `\0${VIRTUAL_ID}` : undefined),
     load(id) {
       if (id !== `\0${VIRTUAL_ID}`) return undefined;
-      const settings = JSON.stringify({ theme, base: config.base, nonce: config.html?.cspNonce });
-      return `import { connectToVite } from '${CLIENT}';\nif (typeof document !== 'undefined') connectToVite(import.meta.hot, ${settings});\n`;
+      // A test's page is not the app's, and the badge could cover what the test clicks.
+      if (process.env.VITEST) return '';
+      const settings = JSON.stringify({ theme, badge, base: config.base, nonce: config.html?.cspNonce });
+      return `import { connectToVite } from '${CLIENT}';\nif (typeof document !== 'undefined') connectToVite(import.meta.hot, ${settings}, import.meta.url);\n`;
     },
     transformIndexHtml: () => [
       // First, so that it hears the failures of the app's first lines.
@@ -45,16 +50,17 @@ function panelPlugin({ theme }: HoldfastPluginOptions): Plugin {
 }
 
 function buildPlugin({ keepAsserts }: HoldfastPluginOptions): Plugin {
+  let isProduction = false;
   return {
     name: 'holdfast:build',
     apply: 'build',
     enforce: 'post',
+    configResolved: (config) => void ({ isProduction } = config),
     // For a framework with no index.html, which imports the module itself.
     resolveId: (id) => (id === VIRTUAL_ID ? `\0${VIRTUAL_ID}` : undefined),
     load: (id) => (id === `\0${VIRTUAL_ID}` ? '' : undefined),
     transform(code) {
-      if (keepAsserts || !this.environment.config.isProduction || !/from\s*['"]holdfast['"]/.test(code))
-        return undefined;
+      if (keepAsserts || !isProduction || !/from\s*['"]holdfast['"]/.test(code)) return undefined;
       const { result, enablesChecks } = stripAsserts(code, this.parse(code));
       if (enablesChecks)
         this.warn(
@@ -67,6 +73,10 @@ function buildPlugin({ keepAsserts }: HoldfastPluginOptions): Plugin {
 
 /** Adds the Holdfast panel to `vite dev`, and removes `assert(…)` calls from a production build. */
 export function holdfast(options: HoldfastPluginOptions = {}): Plugin[] {
+  if (parseInt(version) < 5)
+    throw new Error(
+      `holdfast/vite needs Vite 5 or later, and this is ${version}. With this one, call mountPanel() from holdfast/panel.`,
+    );
   const workers: Plugin = {
     name: 'holdfast:workers',
     apply: 'build',

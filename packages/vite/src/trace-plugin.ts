@@ -1,6 +1,6 @@
 import { createFilter, type FilterPattern, type Plugin } from 'vite';
 import { checkOptions } from '../../core/src/index.ts';
-import { RUNTIME, traceFile } from '../../trace/src/index.ts';
+import { isWebKit, RUNTIME, traceFile } from '../../trace/src/index.ts';
 import { isOwnFile } from '../../trace/src/node/index.ts';
 
 /** Which files are traced: globs from the project's root, or patterns for the whole path. */
@@ -22,6 +22,7 @@ export function tracePlugin(choice: boolean | TraceFilter | undefined): Plugin {
   if (typeof choice === 'object') checkOptions('holdfast: trace', choice, ['include', 'exclude']);
   const namesPackages = [include].flat().some((pattern) => String(pattern).includes('node_modules'));
   let isChosen = (_path: string): boolean => false;
+  let keepFrames = false;
 
   return {
     name: 'holdfast:trace',
@@ -33,6 +34,13 @@ export function tracePlugin(choice: boolean | TraceFilter | undefined): Plugin {
       if (!config.isProduction && isTracing(choice, config))
         isChosen = createFilter(include, exclude, { resolve: config.root });
     },
+    configureServer(server) {
+      server.middlewares.use(({ headers }, _response, next) => {
+        // Only WebKit needs this, so the files are done again when it first calls.
+        if (!keepFrames && (keepFrames = isWebKit(headers['user-agent']))) server.moduleGraph.invalidateAll();
+        next();
+      });
+    },
     transform(code, id) {
       const [file = '', query = ''] = id.split('?');
       const isScript = (SCRIPT.test(file) && !NOT_CODE.test(`?${query}`)) || /html-proxy.*\.js$/.test(query);
@@ -40,7 +48,7 @@ export function tracePlugin(choice: boolean | TraceFilter | undefined): Plugin {
       const isPackage =
         file.includes('/node_modules/') && (!namesPackages || /\/node_modules\/\.vite/.test(file));
       if (!isScript || isPackage || isOwnFile(file) || !isChosen(file)) return undefined;
-      return traceFile(code, { file, loadRuntime: true, warn: (message) => this.warn(message) });
+      return traceFile(code, { file, loadRuntime: true, keepFrames, warn: (message) => this.warn(message) });
     },
   };
 }

@@ -7,6 +7,6 @@ export const createKnex: (config: Knex.Config | string) => Knex = knexFactory;
 export const SqliteClient: typeof Knex.Client = sqliteClient;
 
 export async function loadSqlJs(wasmUrl?: string): Promise<SqlJsStatic> {
-  const { default: initSqlJs } = await import('sql.js');
+  const { default: initSqlJs } = await import('#sql.js');
   return initSqlJs(wasmUrl ? { locateFile: () => wasmUrl } : undefined);
 }

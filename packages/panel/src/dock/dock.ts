@@ -1,102 +1,88 @@
 import type { Log } from '../../../feed/src/index.ts';
-import { createShadow } from './shadow.ts';
-import type { PanelOptions, Ui } from './types.ts';
+import { createBadge } from './badge.ts';
+import { loadState, saveState, type DockState } from './dock-state.ts';
+import { createShadow, element } from './shadow.ts';
+import { stayUsable } from './stay-usable.ts';
+import type { Frame, PanelOptions, Ui } from './types.ts';
 
-const STORAGE_KEY = 'holdfast.dock';
-const MIN_HEIGHT = 160;
+const MIN_SIZE = { height: 160, width: 320 };
 const CSS = `
-button,section{position:fixed;z-index:2147483647;box-sizing:border-box}
-[hidden]{display:none!important}
-button{right:12px;bottom:12px;display:flex;gap:7px;align-items:center;height:30px;padding:0 5px 0 12px;border:1px solid #454c59;border-radius:15px;background:#1b1e24;color:#fff;font:600 12px system-ui,sans-serif;cursor:pointer;box-shadow:0 2px 8px #0004}
+aside{all:initial;position:fixed;z-index:2147483647}
+aside::backdrop,[hidden]{display:none!important}
+button,section{position:fixed;box-sizing:border-box}
+button{display:flex;gap:7px;align-items:center;height:30px;padding:0 5px 0 12px;border:1px solid #454c59;border-radius:15px;background:#1b1e24;color:#fff;font:600 12px system-ui,sans-serif;cursor:pointer;box-shadow:0 2px 8px #0004;touch-action:none;user-select:none}
 b{min-width:8px;padding:0 6px;border-radius:10px;background:#16713f;line-height:20px}
 .bad{background:#c0262d}
-section{inset:auto 0 0;max-height:100vh;box-shadow:0 -1px 0 #8886,0 -6px 24px #0002}
+section{inset:auto 0 0;box-shadow:0 0 0 1px #8886,0 0 24px #0003}
 section>div{height:100%}
 hr{position:absolute;inset:-4px 0 auto;z-index:9;height:8px;margin:0;border:0;cursor:ns-resize;touch-action:none}
-hr:hover,hr:focus-visible{background:#4b7bec88;outline:0}`;
+hr:hover,hr:focus-visible{background:#4b7bec88;outline:0}
+.right{inset:0 0 0 auto}
+.right hr{inset:0 auto 0 -4px;width:8px;height:auto;cursor:ew-resize}`;
 
-function loadState(): { open?: boolean; height?: number } {
-  try {
-    const saved = JSON.parse(localStorage.getItem(STORAGE_KEY)!) as {
-      version: number;
-      open: boolean;
-      height: number;
-    };
-    return saved.version === 1 ? saved : {};
-  } catch {
-    return {};
-  }
-}
-
-function element<K extends keyof HTMLElementTagNameMap>(
-  tag: K,
-  properties: Partial<HTMLElementTagNameMap[K]> = {},
-): HTMLElementTagNameMap[K] {
-  return Object.assign(document.createElement(tag), properties);
-}
+type Render = (into: HTMLElement, frame: Frame) => Promise<Ui | undefined>;
 
 /** The corner badge and the frame that it opens. `render` is called on first opening. Returns how to remove them. */
-export function dock(
-  log: Log,
-  options: PanelOptions,
-  render: (into: HTMLElement, close: () => void) => Promise<Ui | undefined>,
-): () => void {
+export function dock(log: Log, options: PanelOptions, render: Render): () => void {
   const root = createShadow(document.body ?? document.documentElement, CSS, options.nonce);
-  const count = element('b');
-  const badge = element('button', {
-    type: 'button',
-    title: 'Open the panel (Alt+Shift+H)',
-    textContent: 'Holdfast',
-  });
   const grip = element('hr', { tabIndex: 0, ariaLabel: 'Resize the Holdfast panel' });
   const content = element('div');
   const frame = element('section', { ariaLabel: 'Holdfast panel' });
-  const saved = loadState();
-  let { open = saved.open ?? false } = options;
-  let { height = 380 } = saved;
+  const layer = element('aside', { role: 'none' });
+  const state: DockState = { height: 380, width: 480, ...loadState() };
+  state.open = options.open ?? state.open;
+  // The Playwright fixture leaves its choice here.
+  const hasBadge = options.badge !== false && Reflect.get(globalThis, Symbol.for('holdfast.badge')) !== false;
+  const corner = typeof options.badge === 'string' ? options.badge : 'bottom-right';
+  const badge = createBadge(log, corner, state, toggle, () => saveState(state));
   let ui: Promise<Ui | undefined> | undefined;
-  let countIsDue = false;
+  let popup: Window | null = null;
+
+  /** The size that the grip changes. */
+  const extent = (): 'width' | 'height' => (state.side === 'right' ? 'width' : 'height');
 
   function apply(): void {
-    height = Math.max(MIN_HEIGHT, Math.min(height, innerHeight));
-    frame.style.height = `${height}px`;
-    grip.ariaValueNow = `${Math.round((100 * height) / innerHeight)}`;
-    frame.hidden = !open;
-    badge.hidden = open;
-    if (open)
-      ui ??= render(content, toggle).then(
-        (rendered) => rendered ?? void ((ui = undefined), (open = false), apply()),
-      );
+    const [key, room] = [extent(), state.side === 'right' ? innerWidth : innerHeight];
+    const size = Math.min(Math.max(MIN_SIZE[key], state[key]!), room);
+    Object.assign(frame.style, { width: '', height: '', [key]: `${size}px` });
+    frame.className = state.side ?? '';
+    grip.ariaValueNow = `${Math.round((100 * size) / room)}`;
+    frame.hidden = !state.open;
+    badge.button.hidden = !!state.open || !hasBadge;
+    badge.place();
+    if (!state.open) return;
+    const switchSide = (): void => change({ side: state.side === 'right' ? 'bottom' : 'right' });
+    ui ??= render(content, { close: toggle, switchSide, popOut }).then(
+      (rendered) => rendered ?? void ((ui = undefined), (state.open = false), apply()),
+    );
   }
 
-  function change(newOpen: boolean, newHeight: number): void {
-    [open, height] = [newOpen, newHeight];
+  function change(changes: DockState): void {
+    Object.assign(state, changes);
     apply();
-    try {
-      localStorage.setItem(STORAGE_KEY, JSON.stringify({ version: 1, open, height }));
-    } catch {
-      // Storage may be forbidden or full; the panel works without it.
-    }
+    saveState(state);
   }
 
   function toggle(): void {
-    change(!open, height);
-    if (open) void ui?.then((rendered) => rendered?.focus());
-    else badge.focus();
+    if (popup && !popup.closed) return popup.focus();
+    change({ open: !state.open });
+    if (state.open) void ui?.then((rendered) => rendered?.focus());
+    else badge.button.focus();
   }
 
-  function showCount(): void {
-    countIsDue = false;
-    const { length } = [...log.failures.values()].filter(({ state }) => state !== 'recovered');
-    count.textContent = `${length}`;
-    count.className = length ? 'bad' : '';
-    badge.ariaLabel = `Holdfast: ${length} ${length === 1 ? 'failure' : 'failures'}`;
+  /** Says whether the browser allowed the window. */
+  function popOut(): boolean {
+    const opened = (popup = open('', '', 'popup,width=1000,height=640'));
+    if (!opened) return false;
+    const { body } = opened.document;
+    opened.document.title = `Holdfast · ${document.title}`;
+    Object.assign(body.style, { margin: 0, height: '100vh' });
+    change({ open: false });
+    void render(body, {}).then((rendered) => opened.addEventListener('pagehide', () => rendered?.unmount()));
+    return true;
   }
 
-  function onLog(): void {
-    if (!countIsDue) requestAnimationFrame(showCount);
-    countIsDue = true;
-  }
+  const closePopup = (): void => popup?.close();
 
   function onKey(event: KeyboardEvent): void {
     if (event.code !== 'KeyH' || !event.altKey || !event.shiftKey || event.ctrlKey || event.metaKey) return;
@@ -104,26 +90,30 @@ export function dock(
     toggle();
   }
 
-  badge.onclick = toggle;
   grip.onpointerdown = (event) => grip.setPointerCapture(event.pointerId);
-  grip.onpointermove = (event) =>
-    grip.hasPointerCapture(event.pointerId) && change(open, innerHeight - event.clientY);
+  grip.onpointermove = ({ pointerId, clientX, clientY }) =>
+    grip.hasPointerCapture(pointerId) &&
+    change(state.side === 'right' ? { width: innerWidth - clientX } : { height: innerHeight - clientY });
   grip.onkeydown = (event) => {
-    const step = { ArrowUp: 40, ArrowDown: -40 }[event.key];
-    if (step) change(open, height + step);
+    const step = { ArrowUp: 40, ArrowLeft: 40, ArrowDown: -40, ArrowRight: -40 }[event.key];
+    if (step) change({ [extent()]: frame.getBoundingClientRect()[extent()] + step });
     return !step;
   };
-  badge.append(count);
   frame.append(grip, content);
-  root.append(badge, frame);
+  layer.append(badge.button, frame);
+  root.append(layer);
   addEventListener('keydown', onKey);
-  log.listeners.add(onLog);
-  showCount();
+  // The window shows this page's objects, and is of no use without them.
+  addEventListener('pagehide', closePopup);
   apply();
+  const stopStaying = stayUsable(root.host as HTMLElement, layer, apply);
 
   return () => {
     removeEventListener('keydown', onKey);
-    log.listeners.delete(onLog);
+    removeEventListener('pagehide', closePopup);
+    closePopup();
+    stopStaying();
+    badge.stop();
     root.host.remove();
   };
 }

@@ -1,4 +1,4 @@
 export { mount } from './mount.ts';
 export { pageLog } from './page-log.ts';
-export { createShadow } from './shadow.ts';
-export type { Host, PanelHandle, PanelOptions, Tab, Ui, UiOptions } from './types.ts';
+export { createShadow, windowOf } from './shadow.ts';
+export type { Corner, Host, LoadUi, PanelHandle, PanelOptions, Tab, Ui, UiOptions } from './types.ts';

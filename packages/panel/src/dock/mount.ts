@@ -1,18 +1,20 @@
 import { dock } from './dock.ts';
 import { keepLog, pageLog } from './page-log.ts';
-import type { Host, LoadUi, PanelHandle, PanelOptions, Ui } from './types.ts';
+import type { Frame, Host, LoadUi, PanelHandle, PanelOptions, Ui } from './types.ts';
 
 /** Mounts the panel on this page, whatever the build. */
 export function mount(loadUi: LoadUi, options: PanelOptions, host: Host = {}): PanelHandle {
+  if (typeof options.badge === 'string' && !/^(top|bottom)-(left|right)$/.test(options.badge))
+    throw new TypeError(`badge must be false or a corner such as 'top-left', got '${options.badge}'`);
   const shared = pageLog();
   const { target, nonce, theme } = options;
   const cleanUps = [keepLog()];
 
-  async function render(into: HTMLElement, onClose?: () => void): Promise<Ui | undefined> {
+  async function render(into: HTMLElement, frame?: Frame): Promise<Ui | undefined> {
     try {
       const { renderLocalUi } = await loadUi();
       if (!cleanUps.length) return undefined;
-      const ui = renderLocalUi(into, shared.log, host, { nonce, theme, onClose });
+      const ui = renderLocalUi(into, shared.log, host, { nonce, theme, frame });
       cleanUps.push(() => ui.unmount());
       return ui;
     } catch (error) {

@@ -2,6 +2,7 @@ import type { SourceLocation } from '../../../core/src/index.ts';
 import type { Log, Feed } from '../../../feed/src/index.ts';
 
 export type Theme = 'system' | 'light' | 'dark';
+export type Corner = 'bottom-right' | 'bottom-left' | 'top-right' | 'top-left';
 export type Tab = 'failures' | 'objects' | 'graph' | 'queries';
 
 /** Options of `mountPanel`, and the props of `<Panel />`. */
@@ -14,6 +15,8 @@ export interface PanelOptions {
   theme?: Theme;
   /** Whether the docked panel starts open. Default: as it was left. */
   open?: boolean;
+  /** The badge's corner, or false for no badge: Alt+Shift+H still opens the panel. Default `'bottom-right'`. */
+  badge?: boolean | Corner;
 }
 
 /** A mounted panel. */
@@ -30,11 +33,19 @@ export interface Host {
   reveal?: (location: SourceLocation) => void;
 }
 
+/** What the views can ask of the dock around them. */
+export interface Frame {
+  close?: () => void;
+  switchSide?: () => void;
+  /** Says whether the browser allowed the window. */
+  popOut?: () => boolean;
+}
+
 export interface UiOptions extends Omit<Host, 'codeFrame'> {
   feed: Feed;
   nonce?: string;
   theme?: Theme;
-  onClose?: () => void;
+  frame?: Frame;
 }
 
 /** The rendered views. */

@@ -1,11 +1,12 @@
 import type { Feed } from '../../../feed/src/index.ts';
+import { windowOf } from '../dock/index.ts';
 import { snapshotOf, type PanelStore } from './store.ts';
 
 const ASK_INTERVAL_MS = 120;
 const IDLE_INTERVAL_MS = 1000;
 const IDLE_BUDGET_MS = 8;
 
-function followFeed(store: PanelStore, feed: Feed, isVisible: () => boolean): () => void {
+function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () => boolean): () => void {
   const { log, inspector } = feed;
   let stopped = false;
   let frame = 0;
@@ -33,12 +34,12 @@ function followFeed(store: PanelStore, feed: Feed, isVisible: () => boolean): ()
   }
 
   function schedule(): void {
-    frame ||= requestAnimationFrame(update);
+    frame ||= view.requestAnimationFrame(update);
   }
 
   /** Finds what no operation has seen. An object that takes long to check is checked that much less often. */
   async function checkWhileIdle(): Promise<void> {
-    await new Promise((resolve) => (globalThis.requestIdleCallback ?? setTimeout)(resolve));
+    await new Promise((resolve) => (view.requestIdleCallback ?? view.setTimeout).call(view, resolve));
     const spent = isActive() ? await inspector.checkSome(IDLE_BUDGET_MS).catch(() => 0) : 0;
     if (stopped) return;
     // State can change with no event, so an open tree is read again.
@@ -60,14 +61,15 @@ function followFeed(store: PanelStore, feed: Feed, isVisible: () => boolean): ()
 
 /** Keeps the store in step with its feed, once a frame at most, and not at all while the panel is hidden. */
 export function follow(store: PanelStore, element: HTMLElement): () => void {
+  const view = windowOf(element);
   let visible = true;
-  const isVisible = (): boolean => visible && !document.hidden;
-  let stop = followFeed(store, store.getState().feed, isVisible);
+  const isVisible = (): boolean => visible && !view.document.hidden;
+  let stop = followFeed(store, store.getState().feed, view, isVisible);
   function restart(): void {
     stop();
-    stop = followFeed(store, store.getState().feed, isVisible);
+    stop = followFeed(store, store.getState().feed, view, isVisible);
   }
-  const observer = new ResizeObserver(([entry]) => {
+  const observer = new view.ResizeObserver(([entry]) => {
     const wasVisible = visible;
     visible = entry!.contentRect.width > 0;
     if (visible && !wasVisible) restart();

@@ -72,7 +72,7 @@ function Actions(): ReactElement {
   const store = usePanelStore();
   const paused = usePanel((state) => state.paused);
   const isReport = usePanel((state) => !!state.report);
-  const onClose = usePanel((state) => state.host.onClose);
+  const { close, switchSide, popOut } = usePanel((state) => state.host.frame) ?? {};
   const picker = useRef<HTMLInputElement>(null);
   const complain = (error: unknown): void => store.setState({ alert: messageOf(error) });
 
@@ -115,7 +115,15 @@ function Actions(): ReactElement {
         hidden
         onChange={(event) => void open(event.currentTarget).catch(complain)}
       />
-      {onClose && <IconButton icon="close" label="Close panel" onClick={onClose} />}
+      {switchSide && <IconButton icon="side" label="Dock to the other side" onClick={switchSide} />}
+      {popOut && (
+        <IconButton
+          icon="window"
+          label="Open in a window"
+          onClick={() => popOut() || complain('The browser blocked the window. Allow pop-ups for this page.')}
+        />
+      )}
+      {close && <IconButton icon="close" label="Close panel" onClick={close} />}
     </div>
   );
 }

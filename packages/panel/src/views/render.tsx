@@ -1,5 +1,6 @@
 import { createRoot } from 'react-dom/client';
 import { createLocalInspector, type Log } from '../../../feed/src/index.ts';
+import { pageFrames } from '../../../feed/src/source-maps/index.ts';
 import { createShadow, type Host, type Ui, type UiOptions } from '../dock/index.ts';
 import { follow } from './follow.ts';
 import { Panel } from './panel.tsx';
@@ -72,6 +73,6 @@ export function renderLocalUi(
   return renderUi(element, {
     ...options,
     ...host,
-    feed: { log, inspector: createLocalInspector(), codeFrame },
+    feed: { log, inspector: createLocalInspector(), codeFrame: codeFrame ?? pageFrames() },
   });
 }

@@ -22,7 +22,7 @@ export interface GraphChoice {
 }
 
 export interface PanelState extends Snapshot {
-  readonly host: Pick<UiOptions, 'open' | 'reveal' | 'onClose'>;
+  readonly host: Pick<UiOptions, 'open' | 'reveal' | 'frame'>;
   liveFeed: Feed;
   /** What is shown: the live feed, or an opened report. */
   feed: Feed;
@@ -61,10 +61,10 @@ export function queryFor({ records }: Violation): GraphQuery {
   return { focus: records?.map(({ table, id }) => recordNodeId(table, id)) };
 }
 
-export function createPanelStore({ feed, open, reveal, onClose }: UiOptions): PanelStore {
+export function createPanelStore({ feed, open, reveal, frame }: UiOptions): PanelStore {
   return createStore<PanelState>((set, get) => ({
     ...snapshotOf(feed.log),
-    host: { open, reveal, onClose },
+    host: { open, reveal, frame },
     liveFeed: feed,
     feed,
     subjects: [],

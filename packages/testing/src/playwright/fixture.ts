@@ -6,12 +6,13 @@ import {
   inOriginalSource,
   Log,
   savedInspector,
+  usersLocation,
   WORKER_CHANNEL,
   type Feed,
 } from '../../../feed/src/index.ts';
 import { Expectations, type Matcher } from '../index.ts';
-import { checkAndFlush, installTap } from './page-scripts.ts';
-import { scriptFrames } from './script-frames.ts';
+import { checkAndFlush, hideBadge, installTap } from './page-scripts.ts';
+import { contextFrames } from './script-frames.ts';
 
 const BINDING = '__holdfastEvent';
 /** A frame that is stuck in a loop must not hold up the test's end. */
@@ -28,6 +29,13 @@ export interface HoldfastFixture {
   expect(matcher: Matcher): void;
 }
 
+/** What `withHoldfast` adds to a `test`. */
+export interface HoldfastFixtures {
+  holdfast: HoldfastFixture;
+  /** An option: whether the pages show the panel's badge. Default true. */
+  holdfastBadge: boolean;
+}
+
 const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms).unref());
 
 /** What one test has heard from its pages. */
@@ -41,7 +49,7 @@ class Session {
 
   async attach(context: BrowserContext): Promise<void> {
     this.context = context;
-    this.feed.codeFrame = scriptFrames(context);
+    this.feed.codeFrame = contextFrames(context);
     await context.exposeFunction(BINDING, (json: string) => this.hear(json));
     await context.addInitScript(installTap, [BINDING, WORKER_CHANNEL]);
   }
@@ -86,24 +94,24 @@ class Session {
   }
 
   private async addViolation(violation: Violation): Promise<void> {
-    const frame =
-      violation.location && (await this.feed.codeFrame?.(violation.location).catch(() => undefined));
+    const frameOf = async (location: SourceLocation) =>
+      this.feed.codeFrame?.(location).catch(() => undefined);
+    const find = async (location: SourceLocation) => (await frameOf(location))?.location;
+    const served = await usersLocation(violation, find);
+    const frame = served && (await frameOf(served));
     const line = frame?.lines[frame.location.line - frame.firstLine]?.trim();
     if (frame && line) this.lines.set(violation.id, `\n  > ${frame.location.line} | ${line}`);
-    const original = async (location: SourceLocation): Promise<SourceLocation | undefined> =>
-      (await this.feed.codeFrame?.(location))?.location;
-    this.expectations.violations.push(await inOriginalSource(violation, original));
+    this.expectations.violations.push(await inOriginalSource(violation, find));
   }
 }
 
 /** Extends your own Playwright `test`, so that any violation in its pages fails it. */
 export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
   base: TestType<T, W>,
-): TestType<T & { holdfast: HoldfastFixture }, W> {
+): TestType<T & HoldfastFixtures, W> {
   const sessions = new WeakMap<HoldfastFixture, Session>();
-  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<{
-    holdfast: HoldfastFixture;
-  }>({
+  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<HoldfastFixtures>({
+    holdfastBadge: [true, { option: true }],
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     holdfast: async ({}, provide) => {
       const session = new Session();
@@ -117,12 +125,13 @@ export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
       const complaint = await session.complaint();
       if (complaint) throw Object.assign(new Error(complaint), { stack: `Error: ${complaint}` });
     },
-    context: async ({ context, holdfast }, provide, testInfo) => {
+    context: async ({ context, holdfast, holdfastBadge }, provide, testInfo) => {
       const session = sessions.get(holdfast)!;
       await session.attach(context);
+      if (!holdfastBadge) await context.addInitScript(hideBadge);
       await provide(context);
       await session.finish(testInfo);
     },
   });
-  return extended as unknown as TestType<T & { holdfast: HoldfastFixture }, W>;
+  return extended as unknown as TestType<T & HoldfastFixtures, W>;
 }

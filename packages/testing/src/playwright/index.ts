@@ -1,2 +1,2 @@
-export { withHoldfast, type HoldfastFixture } from './fixture.ts';
+export { withHoldfast, type HoldfastFixture, type HoldfastFixtures } from './fixture.ts';
 export { step } from './step.ts';

@@ -42,3 +42,7 @@ export function showCaption(text: string): void {
   caption.style.cssText = `all:initial;position:fixed;z-index:2147483647;left:24px;bottom:24px;max-width:min(560px,90vw);
     padding:12px 18px;border-radius:10px;background:#15171cf0;color:#fff;font:500 16px/1.45 system-ui,sans-serif;pointer-events:none`;
 }
+
+export function hideBadge(): void {
+  (globalThis as Globals)[Symbol.for('holdfast.badge')] = false;
+}

@@ -1,10 +1,11 @@
 import { traceFile } from '../trace-file.ts';
 import { isOwnFile, isUsersFile } from './node-file.ts';
 
-/** The part of webpack's loader context that Turbopack has too. */
+/** The part of webpack's loader context that is used. Turbopack has most of it. */
 export interface LoaderContext {
   resourcePath: string;
   mode?: string;
+  _compiler?: { options?: { devtool?: unknown } };
   getOptions?(): { nodeModules?: boolean };
   emitWarning(warning: Error): void;
   callback(error: null, code: string, map?: unknown): void;
@@ -16,7 +17,11 @@ export function loader(this: LoaderContext, code: string, earlierMap?: unknown):
   const isProduction = this.mode === 'production' || process.env.NODE_ENV === 'production';
   const isWanted = this.getOptions?.().nodeModules ? !isOwnFile(file) : isUsersFile(file);
   const warn = (message: string): void => this.emitWarning(new Error(`[holdfast] ${message}`));
-  const traced = isWanted && !isProduction && traceFile(code, { file, loadRuntime: true, earlierMap, warn });
+  const repeatImportLines = this._compiler?.options?.devtool === 'eval';
+  const traced =
+    isWanted &&
+    !isProduction &&
+    traceFile(code, { file, loadRuntime: true, repeatImportLines, earlierMap, warn });
   if (traced) this.callback(null, traced.code, JSON.parse(traced.map));
   else this.callback(null, code, earlierMap);
 }

@@ -37,7 +37,8 @@ export function traceForNode(code: string, path: string): string {
   if (!isUsersFile(path)) return code;
   const traced = traceFile(code, {
     file: pathToFileURL(path).href,
-    loadRuntime: false,
+    // tsx compiles a copy of Holdfast for CommonJS, which needs its own.
+    loadRuntime: true,
     earlierMap: earlierMapOf(code, path),
     warn: (message) => console.warn(`[holdfast] ${message}`),
   });

@@ -61,6 +61,7 @@ function retireReplaced(subjectId: string): void {
 export function connectToVite(
   hot: Hot | undefined,
   { base, ...options }: PanelOptions & { base: string },
+  moduleUrl = location.href,
 ): void {
   if (!hot) return void mount(loadUi, options);
   const codeFrame = createLocator(hot);
@@ -69,7 +70,10 @@ export function connectToVite(
 
   async function open(location: SourceLocation): Promise<void> {
     const original = (await codeFrame(location))?.location;
-    if (original) await fetch(`${base}__open-in-editor?file=${encodeURIComponent(locationText(original))}`);
+    // The page may come from a backend, and only its modules from Vite.
+    const editor = new URL(`${base}__open-in-editor`, moduleUrl);
+    if (original)
+      await fetch(`${editor}?file=${encodeURIComponent(locationText(original))}`, { mode: 'no-cors' });
   }
 
   hot.on('vite:beforeUpdate', () => (updated = true));

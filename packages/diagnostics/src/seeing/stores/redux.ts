@@ -1,4 +1,11 @@
-import { invoke, isInstalled, trace, type AnyFunction, type Frame } from '../../../../core/src/index.ts';
+import {
+  invoke,
+  isInstalled,
+  isOnStack,
+  trace,
+  type AnyFunction,
+  type Frame,
+} from '../../../../core/src/index.ts';
 import type { Alarm } from '../../rules/occasion.ts';
 import type { Store, StoreOptions } from '../../types.ts';
 import type { StoreChecker } from './checker.ts';
@@ -57,7 +64,7 @@ export function reduxEnhancer(
         const [action, merged] = [actions.at(-1), actions.length > 1];
         if (!action) return;
         actions = [];
-        const isExact = !!outermost && !!trace(outermost, 1).stack?.includes(':');
+        const isExact = !!outermost && isOnStack(outermost);
         const raised = checker.check(store.getState(), {
           entry: isExact ? outermost! : from,
           call: ['dispatch', [action]],

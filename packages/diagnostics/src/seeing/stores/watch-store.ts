@@ -1,4 +1,4 @@
-import { print, trace, type AnyFunction } from '../../../../core/src/index.ts';
+import { isOnStack, print, trace, type AnyFunction } from '../../../../core/src/index.ts';
 import type { PiniaStore, Store, StoreOptions } from '../../types.ts';
 import { StoreChecker } from './checker.ts';
 import { describeSet, usersFrames } from './frames.ts';
@@ -22,8 +22,7 @@ export function watchStore(store: Given, given: StoreOptions<never>, entry: AnyF
   const unsubscribe = store.subscribe(function changed() {
     const state = store.getState!();
     // Cut at Redux's own `dispatch`, the stack starts with its caller and not with a middleware.
-    const dispatch =
-      store.dispatch && trace(store.dispatch, 1).stack?.includes(':') ? store.dispatch : undefined;
+    const dispatch = store.dispatch && isOnStack(store.dispatch) ? store.dispatch : undefined;
     const alarm = checker.check(state, {
       entry: dispatch ?? changed,
       call: [store.dispatch ? 'dispatch' : 'setState'],

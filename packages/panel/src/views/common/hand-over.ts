@@ -6,9 +6,9 @@ export function download(name: string, type: string, content: BlobPart): void {
 }
 
 /** Says whether it worked: a page that is not secure has no clipboard, and a user may forbid it. */
-export async function copyText(text: string): Promise<boolean> {
+export async function copyText(text: string, from: Window = window): Promise<boolean> {
   try {
-    await navigator.clipboard.writeText(text);
+    await from.navigator.clipboard.writeText(text);
     return true;
   } catch {
     return false;

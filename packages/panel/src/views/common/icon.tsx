@@ -10,6 +10,8 @@ const PATHS = {
   save: 'M8 2v8M5 7l3 3 3-3M2.5 13.5h11',
   open: 'M2 4v9h12V5.5H7.5L6 3.5H2V4Z',
   close: 'm4 4 8 8m0-8-8 8',
+  side: 'M2 3h12v10H2V3Zm7.5 0v10',
+  window: 'M6.5 3H2.5v10.5H13V9.5M9 2.5h4.5V7m0-4.5L7.5 8.5',
   chevron: 'm6 4 4 4-4 4',
   fit: 'M2.5 6V2.5H6m4 0h3.5V6m0 4v3.5H10m-4 0H2.5V10',
   plus: 'M8 3.5v9M3.5 8h9',

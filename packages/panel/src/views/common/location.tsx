@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import { locationText, type SourceLocation } from '../../../../core/src/index.ts';
-import type { CodeFrame } from '../../../../feed/src/index.ts';
+import { locationText, type SourceLocation, type Violation } from '../../../../core/src/index.ts';
+import { usersLocation, type CodeFrame, type Feed } from '../../../../feed/src/index.ts';
 import { usePanel } from '../store.ts';
 import { shortLocation } from './format.ts';
 import { useAnswer } from './use-answer.ts';
@@ -9,6 +9,14 @@ function useCodeFrame(location: SourceLocation): CodeFrame | undefined {
   const question = locationText(location);
   const { value, key } = useAnswer(question, (feed) => feed.codeFrame?.(location), false);
   return key === question ? value : undefined;
+}
+
+/** A violation's location, or the next frame of its stack that its source map puts outside node_modules. */
+export function useUsersLocation(violation: Violation): SourceLocation | undefined {
+  const find = ({ codeFrame }: Feed) =>
+    usersLocation(violation, async (place) => (await codeFrame?.(place))?.location);
+  const { value, key } = useAnswer(violation.id, find, false);
+  return (key === violation.id && value) || violation.location;
 }
 
 /** `file:line`, in the original source where the host can map it. */

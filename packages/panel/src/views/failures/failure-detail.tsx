@@ -1,10 +1,11 @@
 import { useState, type ReactElement } from 'react';
 import type { Activity, Violation } from '../../../../core/src/index.ts';
 import { testFromTimeline, type Failure } from '../../../../feed/src/index.ts';
+import { windowOf } from '../../dock/index.ts';
 import { CodeBlock } from '../common/code-block.tsx';
 import { copyText } from '../common/hand-over.ts';
 import { formatTime, plural } from '../common/format.ts';
-import { PlaceLink, SourceLines } from '../common/location.tsx';
+import { PlaceLink, SourceLines, useUsersLocation } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { Facts, TracedChanges } from './failure-facts.tsx';
 
@@ -14,9 +15,9 @@ const NO_ACTIVITY: Activity[] = [];
 function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: Activity[] }): ReactElement {
   const [copied, setCopied] = useState<{ source: string; message: string }>();
 
-  async function copy(): Promise<void> {
+  async function copy(button: Element): Promise<void> {
     const { source, warnings } = testFromTimeline(violation, timeline);
-    const done = await copyText(source);
+    const done = await copyText(source, windowOf(button));
     setCopied({
       source,
       message: [
@@ -28,7 +29,7 @@ function CopyAsTest({ violation, timeline }: { violation: Violation; timeline: A
 
   return (
     <>
-      <button type="button" onClick={() => void copy()}>
+      <button type="button" onClick={(event) => void copy(event.currentTarget)}>
         Copy as test
       </button>
       {copied && (
@@ -69,7 +70,9 @@ function Trail({ violation, timeline }: { violation: Violation; timeline: Activi
   );
 }
 
-export function FailureDetail({ failure: { violation, count, state } }: { failure: Failure }): ReactElement {
+export function FailureDetail({ failure }: { failure: Failure }): ReactElement {
+  const { count, state } = failure;
+  const violation = { ...failure.violation, location: useUsersLocation(failure.violation) };
   const store = usePanelStore();
   const subject = usePanel(({ subjects }) => subjects.find(({ id }) => id === violation.subjectId));
   const timeline = usePanel(({ timelines }) => timelines.get(violation.subjectId ?? '') ?? NO_ACTIVITY);

@@ -6,7 +6,7 @@ import { Empty } from '../common/empty.tsx';
 import { formatCount, plural } from '../common/format.ts';
 import { Icon, IconButton } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
-import { Place } from '../common/location.tsx';
+import { Place, useUsersLocation } from '../common/location.tsx';
 import { ContextGraph } from '../graph/context-graph.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { FailureDetail } from './failure-detail.tsx';
@@ -28,6 +28,7 @@ function matches({ violation }: Failure, search: string): boolean {
 }
 
 function FailureRow({ failure: { violation, count, state } }: { failure: Failure }): ReactElement {
+  const location = useUsersLocation(violation);
   return (
     <div className={`failure ${state ?? ''}`}>
       <Icon name={state === 'recovered' ? 'ok' : state ? 'broken' : 'warning'} />
@@ -38,7 +39,7 @@ function FailureRow({ failure: { violation, count, state } }: { failure: Failure
           {state && <b>{state === 'broken' ? 'still broken' : 'recovered'} · </b>}
           {violation.kind} · {violation.subject}
         </span>
-        {violation.location && <Place location={violation.location} />}
+        {location && <Place location={location} />}
       </span>
     </div>
   );

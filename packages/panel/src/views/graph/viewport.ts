@@ -1,5 +1,6 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
+import { windowOf } from '../../dock/index.ts';
 
 import type { Point, Size } from './geometry.ts';
 
@@ -73,7 +74,7 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement): Viewpo
     behaviour.translateBy(canvas, x / k, y / k);
   }
 
-  const observer = new ResizeObserver(() => !movedByUser && fitted && fit(...fitted));
+  const observer = new (windowOf(svg).ResizeObserver)(() => !movedByUser && fitted && fit(...fitted));
   observer.observe(svg);
   return {
     fit,

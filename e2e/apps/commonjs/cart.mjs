@@ -1,0 +1,11 @@
+import { watch } from 'holdfast';
+
+export const cart = watch(
+  {
+    items: [],
+    add(item) {
+      this.items.push(item);
+    },
+  },
+  { name: 'cart', inPlace: true, invariants: { stocked: ({ items }) => items.every(({ qty }) => qty > 0) } },
+);

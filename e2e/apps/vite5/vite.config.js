@@ -1,0 +1,3 @@
+import holdfast from 'holdfast/vite';
+
+export default { plugins: [holdfast()] };
