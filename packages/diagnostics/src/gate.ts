@@ -19,10 +19,16 @@ export function assert(condition: unknown, message?: string | (() => string)): a
   if (!condition) engine?.failAssertion(message, assert);
 }
 
+/** Watches the instances of a class, which the options describe. In production it returns `target`. */
+export function watch<C extends abstract new (...args: never[]) => object>(
+  target: C,
+  options: WatchOptions<InstanceType<C>>,
+): C;
 /**
  * Returns a stand-in that checks the object's invariants after each call and each write from outside. With
  * `inPlace`, and in production, it returns `target`.
  */
+export function watch<T extends object>(target: T, options?: WatchOptions<T>): T;
 export function watch<T extends object>(target: T, options?: WatchOptions<T>): T {
   return engine ? engine.watch(target, options, watch) : target;
 }
