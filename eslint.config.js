@@ -95,6 +95,11 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'off',
     },
   },
+  {
+    files: ['e2e/apps/commonjs/**'],
+    languageOptions: { sourceType: 'commonjs', globals: globals.jest },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   PACKAGES.filter((name) => name !== 'entries').map((name) => boundary(name)),
   LAYERS.map((name) => layer(name, layersAbove(name))),
   WAYS_OF_SEEING.map((way) => layer(`seeing/${way}`, [...WAYS_OF_SEEING, ...layersAbove('seeing')])),

@@ -29,7 +29,7 @@ new BroadcastChannel('go').onmessage = () => is.valid(is.string, [7]);`);
 test('an idle panel finds what no operation saw', async ({ app }) => {
   await app.open('blank');
   await app.run(
-    "import { watch } from 'holdfast';\nconst state = { n: 1 };\nwatch(state, { invariants: { positive: ({ n }) => n > 0 } });\nstate.n = -1;",
+    "import { watch } from 'holdfast';\nlet n = 1;\nconst state = watch({}, { invariants: { positive: () => n > 0 } });\nn = -1;\nglobalThis.kept = state;",
   );
   await expect(app.detail).toContainText(/Invariant "positive" does not hold.*Not known/);
 });

@@ -61,7 +61,7 @@ export function parse(code: string, file: string): Node {
   throw furthest!;
 }
 
-export const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
+const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
 
 export const isFunction = ({ type }: Node): boolean =>
   type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';

@@ -1,7 +1,7 @@
 // Random programs that write in every way, to a world that logs whatever can be seen of that.
 import fc from 'fast-check';
 
-export const WORLD = `
+const WORLD = `
 const log = [];
 const note = (name, value) => (log.push(name), value);
 const spy = (target, name) => new Proxy(target, new Proxy({}, {
