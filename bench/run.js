@@ -2,7 +2,18 @@
 import { cpus } from 'node:os';
 import { ensureBrowser, ensureBuild, ensurePackages, fail, run } from '../tools/setup.js';
 
-const ALL = ['is', 'watch', 'each', 'trace', 'tie-in', 'explore', 'panel', 'large-file', 'size'];
+const ALL = [
+  'is',
+  'watch',
+  'each',
+  'trace',
+  'tie-in',
+  'live-checks',
+  'explore',
+  'panel',
+  'large-file',
+  'size',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 for (const name of chosen)
   if (!ALL.includes(name)) fail(`Unknown benchmark "${name}". Known: ${ALL.join(', ')}`);

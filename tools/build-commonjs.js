@@ -8,6 +8,18 @@ import { build } from 'vite';
 const require = createRequire(import.meta.url);
 const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 const FOLDER = 'dist/cjs';
+const SHARED_TYPES = [
+  'core',
+  'is',
+  'diagnostics',
+  'database',
+  'sqljs',
+  'tie-in',
+  'inspect',
+  'explore',
+  'feed',
+  'panel',
+];
 const WHOLE_EXPORT = /,\s*(\w+) as 'module\.exports'/;
 
 const entries = Object.values(manifest.exports).flatMap(({ require: path }) =>
@@ -97,9 +109,8 @@ export async function buildCommonJs(config) {
 
   // The one build of sql.js that Node loads. The package on npm holds twenty.
   const sqlJs = readFileSync(require.resolve('sql.js/dist/sql-wasm.js'), 'utf8');
-  // jsdom hides these two.
-  const codecs =
-    "var { TextDecoder, TextEncoder } = globalThis.TextDecoder ? globalThis : require('node:util');";
+  // jsdom hides it.
+  const codecs = "var TextEncoder = globalThis.TextEncoder ?? require('node:util').TextEncoder;";
   writeFileSync(`${FOLDER}/sql-wasm.js`, `${codecs}\n${sqlJs}`);
   copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), `${FOLDER}/sql-wasm.wasm`);
   copyFileSync(require.resolve('sql.js').replace(/dist.[^\\/]*$/, 'LICENSE'), `${FOLDER}/sql.js.LICENSE`);
@@ -107,6 +118,20 @@ export async function buildCommonJs(config) {
   copyTypes();
   for (const { default: path } of Object.values(manifest.exports))
     if (path) rewriteTypes(basename(path, '.js'));
+  shareTypes();
+}
+
+/** Points the ES modules' declarations at the CommonJS copy of the libraries', so that an install holds each once. */
+function shareTypes() {
+  const folders = SHARED_TYPES.join('|');
+  const isShared = new RegExp(`^(${folders})[\\\\/]`);
+  const reference = new RegExp(`(['"](?:\\.\\./)+)(?=(${folders})/src/)`, 'g');
+  for (const name of readdirSync('dist', { recursive: true })) {
+    if (!name.endsWith('.d.ts') || name.startsWith('cjs')) continue;
+    const path = join('dist', name);
+    if (isShared.test(name)) rmSync(path);
+    else writeFileSync(path, readFileSync(path, 'utf8').replace(reference, '$1cjs/types/'));
+  }
 }
 
 /** Copies the declarations that the entries lead to, to where TypeScript reads them as CommonJS, and drops the rest. */

@@ -50,7 +50,7 @@ export function ensurePackages() {
 
 export function ensureNativeDrivers() {
   if (!install(join(root, 'tools', 'native'), []))
-    console.warn('better-sqlite3 could not be installed, so its tests will be skipped.');
+    console.warn('The SQLite drivers could not be installed, so their tests will be skipped.');
 }
 
 function newestChange(path) {

@@ -1,16 +1,27 @@
 import { createRequire } from 'node:module';
 import knex from 'knex';
 import BetterSqliteClient from 'knex/lib/dialects/better-sqlite3/index.js';
+import Sqlite3Client from 'knex/lib/dialects/sqlite3/index.js';
+import { onTestFinished } from 'vitest';
 import { sqljs } from 'holdfast/sqljs';
 
-/** better-sqlite3, which is installed apart because it compiles. Undefined if it could not be. */
-export const BetterSqlite = (() => {
+/** A driver that is installed apart because it compiles. Undefined if it could not be. */
+function native(name) {
   try {
-    return createRequire(new URL('native/', import.meta.url))('better-sqlite3');
+    return createRequire(new URL('native/', import.meta.url))(name);
   } catch {
     return undefined;
   }
-})();
+}
+
+export const BetterSqlite = native('better-sqlite3');
+const sqlite3 = native('sqlite3');
+
+class Sqlite3FromTools extends Sqlite3Client {
+  _driver() {
+    return sqlite3;
+  }
+}
 
 class BetterSqliteFromTools extends BetterSqliteClient {
   _driver() {
@@ -26,8 +37,12 @@ export const databases = {
   'better-sqlite3':
     BetterSqlite &&
     (() => ({ client: BetterSqliteFromTools, connection: { filename: ':memory:' }, useNullAsDefault: true })),
+  sqlite3:
+    sqlite3 &&
+    (() => ({ client: Sqlite3FromTools, connection: { filename: ':memory:' }, useNullAsDefault: true })),
   PostgreSQL: postgres && (() => ({ client: 'pg', connection: postgres })),
   MariaDB: mysql && (() => ({ client: 'mysql2', connection: mysql })),
+  'MariaDB (mysql driver)': mysql && (() => ({ client: 'mysql', connection: `${mysql}?charset=utf8mb4` })),
 };
 
 const absent = Object.keys(databases).filter((name) => !databases[name]);
@@ -53,4 +68,12 @@ export async function emptyDatabase(name) {
       await admin.destroy();
     },
   };
+}
+
+/** A knex instance on an empty database, which is dropped when the test ends. */
+export async function openEmpty(name, more) {
+  const { config, drop } = await emptyDatabase(name);
+  const db = knex({ ...config, ...more });
+  onTestFinished(() => db.destroy().then(drop));
+  return db;
 }

@@ -1,6 +1,7 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
+import type { AuditSummary } from '../../packages/inspect/src/index.ts';
 import { download } from '../../packages/panel/src/views/index.ts';
 import { connect, type Link } from '../runner/link.ts';
 import { complain, emptyFeed, useApp, type Status } from '../state.ts';
@@ -14,8 +15,8 @@ interface DatabaseState {
   /** Whether the open database is stored in the browser yet. */
   kept: boolean;
   progress?: Progress;
-  /** How many violations the last audit found. Absent while one runs. */
-  violations?: number;
+  /** The last audit. Absent while one runs. */
+  summary?: AuditSummary;
   status: Status;
   outcome?: Awaited<ReturnType<DatabaseApi['run']>>;
 }
@@ -27,7 +28,7 @@ const CLOSED = {
   opening: false,
   kept: false,
   progress: undefined,
-  violations: undefined,
+  summary: undefined,
   outcome: undefined,
 };
 
@@ -39,11 +40,11 @@ let keeping: Promise<unknown> = Promise.resolve();
 let visit = 0;
 
 async function audit(link: Link<DatabaseApi>): Promise<void> {
-  useDatabase.setState({ violations: undefined });
-  const violations = await link
+  useDatabase.setState({ summary: undefined });
+  const summary = await link
     .unlessStopped(link.api.audit())
     .catch((error) => void complain(`The references could not be checked: ${messageOf(error)}.`));
-  if (link === current) useDatabase.setState({ violations, progress: undefined });
+  if (link === current) useDatabase.setState({ summary, progress: undefined });
 }
 
 /** Opens a database in a worker of its own, and switches to it only once it has proved readable. */

@@ -26,7 +26,7 @@ function useDrop(): boolean {
 
 function Verdict(): ReactElement | null {
   const progress = useDatabase((state) => state.progress);
-  const violations = useDatabase((state) => state.violations);
+  const summary = useDatabase((state) => state.summary);
   if (progress) {
     return (
       <span className="inline">
@@ -34,12 +34,43 @@ function Verdict(): ReactElement | null {
       </span>
     );
   }
-  if (violations === undefined) return null;
-  if (!violations) return <span className="good">No broken reference.</span>;
+  if (!summary) return null;
+  const { text, totals, notChecked } = summary;
+  if (!text) return <b>Nothing was checked.</b>;
+  const problems = totals.reduce((sum, { failures }) => sum + failures, 0);
   return (
-    <button type="button" className="link bad" onClick={() => showTab('failures')}>
-      {violations.toLocaleString('en')} {violations === 1 ? 'problem' : 'problems'} with references
-    </button>
+    <>
+      {problems ? (
+        <button type="button" className="link bad" onClick={() => showTab('failures')}>
+          {problems.toLocaleString('en')} {problems === 1 ? 'problem' : 'problems'} with references
+        </button>
+      ) : (
+        <span className={notChecked.length ? '' : 'good'}>No broken reference.</span>
+      )}
+      <span className="note">Checked: {text}.</span>
+    </>
+  );
+}
+
+function NotChecked(): ReactElement | null {
+  const summary = useDatabase((state) => state.summary);
+  if (!summary || (summary.text && !summary.notChecked.length)) return null;
+  const hasNothing = !summary.text && !summary.notChecked.some(({ name }) => name.includes('foreign key'));
+  return (
+    <div className="banner warn" role="note">
+      <div>
+        {hasNothing && (
+          <div>
+            This file declares no foreign key and has no tie-in link table, so it has no reference to check.
+          </div>
+        )}
+        {summary.notChecked.map(({ name, reason }, index) => (
+          <div key={index}>
+            Not checked: {name}: {reason}.
+          </div>
+        ))}
+      </div>
+    </div>
   );
 }
 
@@ -91,6 +122,7 @@ export function DatabasePage(): ReactElement {
               Remove
             </button>
           </div>
+          <NotChecked />
           {file.walMissing && (
             <p className="banner warn">
               This file is in WAL mode, so its newest rows may be in {file.name}-wal, which was not read. If

@@ -1,8 +1,14 @@
 import { expose } from 'comlink';
 import type { Knex } from 'knex';
-import { isSecret, MASK, messageOf, nextId, publish } from '../../packages/core/src/index.ts';
-import { clientOf, createKnex } from '../../packages/database/src/index.ts';
-import { checkFileSize, inspect, openFile, type Inspection } from '../../packages/inspect/src/index.ts';
+import { messageOf, nextId, publish } from '../../packages/core/src/index.ts';
+import { clientOf, createKnex, shownSql } from '../../packages/database/src/index.ts';
+import {
+  checkFileSize,
+  inspect,
+  openFile,
+  type AuditSummary,
+  type Inspection,
+} from '../../packages/inspect/src/index.ts';
 import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import {
   changeStamp,
@@ -30,6 +36,7 @@ export interface FileInfo {
 }
 
 let open: { knex: Knex; inspection: Inspection; slot: Slot; stored: StoredFile; saved: boolean };
+let summary: AuditSummary;
 let saving: Promise<unknown> = Promise.resolve();
 
 const progress = (label: string, done: number, total: number): void =>
@@ -58,6 +65,7 @@ async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<Fil
     name: stored.name,
     audit: false,
     onProgress: (done, total) => progress('Checking references', done, total),
+    onSummary: (latest) => (summary = latest),
   });
   open = {
     knex,
@@ -123,7 +131,10 @@ const api = {
       });
   },
 
-  audit: async (): Promise<number> => (await open.inspection.refresh().finally(flush)).length,
+  async audit(): Promise<AuditSummary> {
+    await open.inspection.refresh().finally(flush);
+    return summary;
+  },
 
   download: (): Promise<Uint8Array> => exportDatabase(open.knex),
 
@@ -135,13 +146,12 @@ const api = {
     const { database } = connection;
     const outcome: Awaited<ReturnType<typeof api.run>> = { count: 0, changed: false };
     const log = (sql: string, facts: { durationMs: number; rows?: number; error?: string }): void => {
-      const shown = isSecret(sql) ? sql.replace(/'(?:[^']|'')*'/g, MASK) : sql;
       publish({
         type: 'query',
         query: {
           id: nextId(),
           connectionId: '',
-          sql: shown.slice(0, 4000),
+          sql: shownSql(sql),
           bindings: [],
           time: Date.now(),
           ...facts,

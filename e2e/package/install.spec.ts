@@ -83,10 +83,9 @@ test('publint and attw accept the tarball', async () => {
 
 test('every entry point imports in plain Node without touching window or document', async () => {
   const entries = Object.keys(manifest.exports)
-    .filter((name) => name !== './package.json')
+    .filter((name) => !['./package.json', './client'].includes(name))
     .map((name) => name.replace('.', 'holdfast'));
   const script = `
-    
     for (const name of ['window', 'document']) Object.defineProperty(globalThis, name, {
       // A peer may look for a browser; our own code must not.
       get() { if (new Error().stack.split('\\n')[2].includes('holdfast/dist')) throw new Error('Touched ' + name); },

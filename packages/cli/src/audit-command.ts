@@ -1,7 +1,8 @@
-import { readFile, realpath, stat } from 'node:fs/promises';
+import { open, readFile, realpath, stat } from 'node:fs/promises';
 import type { Knex } from 'knex';
-import { printable, type Violation } from '../../core/src/index.ts';
-import { audit, checkFileSize, openFile, readModel } from '../../inspect/src/index.ts';
+import { printable } from '../../core/src/index.ts';
+import { audit, checkFileSize, openFile, readModel, type AuditSummary } from '../../inspect/src/index.ts';
+import { auditText, type AuditReport } from './audit-text.ts';
 import { CommandError } from './command-error.ts';
 
 /** The version of the `--json` output. */
@@ -25,7 +26,25 @@ async function refuseDamage(knex: Knex, table: string): Promise<void> {
     throw new Error('database disk image is malformed');
 }
 
-async function auditFile(file: string): Promise<{ violations: Violation[]; notes: string[] }> {
+const JOURNAL_MAGIC = 'd9d505f920a163d7';
+const HOT_JOURNAL =
+  'A hot -journal file lies beside it: a write is under way or was cut short, so the file holds part of a transaction. Open it once with SQLite, which rolls that back, and audit it again.';
+
+/** A journal that SQLite has finished with is deleted, emptied, or has its header zeroed. */
+async function hasHotJournal(file: string): Promise<boolean> {
+  const journal = await realpath(file)
+    .then((path) => open(`${path}-journal`))
+    .catch(() => undefined);
+  const header = await journal?.read(Buffer.alloc(8), 0, 8, 0).finally(() => journal.close());
+  return header?.buffer.toString('hex') === JOURNAL_MAGIC;
+}
+
+function showProgress(done: number, total: number): void {
+  if (process.stderr.isTTY)
+    process.stderr.write(`\r\x1b[K${done < total ? `Checking ${done + 1} of ${total}…` : ''}`);
+}
+
+async function auditFile(file: string): Promise<AuditReport & { unreadable: string[] }> {
   // SQLite keeps the log beside the real file, not beside a link to it.
   const path = await realpath(file);
   const info = await stat(path);
@@ -40,17 +59,22 @@ async function auditFile(file: string): Promise<{ violations: Violation[]; notes
     const { tables, linkTables } = await readModel(knex);
     const stored = tables.filter(({ unreadable, isView }) => !unreadable && !isView);
     for (const { name } of [...stored, ...linkTables]) await refuseDamage(knex, name);
-    const notes = tables.flatMap(({ name, unreadable }) =>
-      unreadable ? [`${name} is unreadable and was not checked: ${unreadable}.`] : [],
-    );
+    const notes: string[] = [];
     if (walMissing)
       notes.push(
         'The file is in WAL mode, and no rows were read from a -wal file: there is none beside it, or it is empty.',
       );
     else if (walSize) notes.push('The committed rows in its -wal file were read too.');
-    if (await sizeOf(`${path}-journal`))
-      notes.push('A -journal file lies beside it and was not read: a write may be unfinished.');
-    return { violations: await audit(knex), notes };
+    if (await hasHotJournal(file)) notes.push(`${HOT_JOURNAL} It may be the cause of any violation here.`);
+    let summary!: AuditSummary;
+    const violations = await audit(knex, {
+      onProgress: showProgress,
+      onSummary: (given) => (summary = given),
+    });
+    const unreadable = tables.flatMap(({ name, unreadable: reason }) =>
+      reason ? [`${name} is unreadable and was not checked: ${reason}.`] : [],
+    );
+    return { file, violations, notes, unreadable, summary };
   } finally {
     await knex.destroy();
   }
@@ -65,20 +89,17 @@ function reasonOf(error: NodeJS.ErrnoException): string {
 }
 
 /** Prints a SQLite file's broken references, and gives the exit code. */
-export async function auditCommand(file: string, json: boolean): Promise<number> {
-  const { violations, notes } = await auditFile(file).catch((error: Error) => {
-    throw new CommandError(printable(`Cannot read ${file}. ${reasonOf(error)}`));
+export async function auditCommand(file: string, flags: { json?: boolean; all?: boolean }): Promise<number> {
+  const report = await auditFile(file).catch(async (error: Error) => {
+    const reason = (await hasHotJournal(file))
+      ? `${HOT_JOURNAL} As it is: ${reasonOf(error)}`
+      : reasonOf(error);
+    throw new CommandError(printable(`Cannot read ${file}. ${reason}`));
   });
-  if (json) console.log(JSON.stringify({ version: FORMAT_VERSION, file, violations, notes }, null, 2));
-  else {
-    const { length } = violations;
-    const summary = length ? `${length} ${length === 1 ? 'violation' : 'violations'}` : 'no broken reference';
-    const lines = [
-      ...violations.map(({ message }) => message),
-      ...notes.map((note) => `Note: ${note}`),
-      `${file}: ${summary}`,
-    ];
-    console.log(lines.map(printable).join('\n'));
-  }
+  const { violations, unreadable, notes, summary } = report;
+  const json = { version: FORMAT_VERSION, file, summary, violations, notes: [...unreadable, ...notes] };
+  console.log(
+    flags.json ? JSON.stringify(json, null, 2) : auditText(report, !!flags.all).map(printable).join('\n'),
+  );
   return violations.length ? 1 : 0;
 }

@@ -5,11 +5,13 @@ import { DEFAULT_PORT, serve } from './serve.ts';
 
 const HELP = `Usage:
   holdfast [--port N]           Serve the playground on this machine (default port ${DEFAULT_PORT}; 0 picks a free one)
-  holdfast audit FILE [--json]  List the broken references in a SQLite file, which is only read
+  holdfast audit FILE           List the broken references in a SQLite file, which is only read
+                 [--all]        Every broken row, not only the first of each key
+                 [--json]
   holdfast --help
   holdfast --version
 
-audit exits with 0 when the file is clean, 1 on violations, and 2 when it cannot be read.`;
+audit exits with 0 when it finds nothing, 1 on violations, and 2 when it cannot be read.`;
 
 const misuse = (problem: string): CommandError => new CommandError(`${problem}\nSee holdfast --help.`);
 
@@ -20,6 +22,7 @@ async function dispatch(args: string[]): Promise<number> {
     options: {
       port: { type: 'string', short: 'p' },
       json: { type: 'boolean' },
+      all: { type: 'boolean' },
       help: { type: 'boolean', short: 'h' },
       version: { type: 'boolean', short: 'v' },
     },
@@ -35,13 +38,13 @@ async function dispatch(args: string[]): Promise<number> {
       ).version,
     );
   } else if (command === 'audit') {
-    if (files.length !== 1 || values.port) throw misuse('audit takes one file, and --json.');
+    if (files.length !== 1 || values.port) throw misuse('audit takes one file, and --all or --json.');
     // Loaded here, so that the other commands start without knex.
-    return (await import('./audit-command.ts')).auditCommand(files[0]!, values.json ?? false);
+    return (await import('./audit-command.ts')).auditCommand(files[0]!, values);
   } else {
     const { port = `${DEFAULT_PORT}` } = values;
     if (command !== undefined) throw misuse(`Unknown command "${command}".`);
-    if (values.json) throw misuse('--json goes with audit.');
+    if (values.json ?? values.all) throw misuse(`--${values.json ? 'json' : 'all'} goes with audit.`);
     if (!/^\d+$/.test(port) || +port > 65535)
       throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
     await serve(+port);

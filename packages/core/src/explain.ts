@@ -16,6 +16,7 @@ export function printable(line: string): string {
 /** What is known of a violation beyond its message and its own line, one fact a line. */
 export function factsOf(violation: Violation): string[] {
   const { location, write, leak, firstSeen, lastHeld, reads, skippedChecks, ruleLocation } = violation;
+  const { cause, possibleCauses = [] } = violation;
   const at = (place: SourceLocation | undefined): string =>
     place ? ` at ${place.file === location?.file ? `line ${place.line}` : locationText(place)}` : '';
   const operation = ({ name, location: place }: Operation): string => name + at(place);
@@ -36,7 +37,10 @@ export function factsOf(violation: Violation): string[] {
     skippedChecks && `the budget skipped ${skippedChecks} of the checks in that span`,
     ...(violation.changes ?? []).map((each) => `changed: ${change(each)}`),
     reads && `the rule read: ${reads.map(({ path, value }) => `${path} = ${previewText(value)}`).join(', ')}`,
-    violation.kind === 'invariant' && ruleLocation && `the rule is${at(ruleLocation)}`,
+    ...(cause ? [cause] : possibleCauses).map(
+      ({ sql, location: place }) => `${cause ? '' : 'possibly '}caused${at(place)} by: ${sql.slice(0, 200)}`,
+    ),
+    (violation.kind === 'invariant' || cause) && ruleLocation && `the rule is${at(ruleLocation)}`,
     violation.note,
   ].filter((line) => typeof line === 'string');
 }

@@ -19,6 +19,8 @@ interface Hub {
   generateCode: boolean;
   budget?: number;
   untracked?: (run: () => void) => unknown;
+  /** Called when a listener is added. */
+  onListen?: () => void;
   /** Set by `enableChecks`. */
   enabledInProduction?: boolean;
   /** Set during a search: gives the list that takes a trial run's violations in place of the stream. */

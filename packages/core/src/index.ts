@@ -48,6 +48,7 @@ export type {
   Preview,
   Read,
   SourceLocation,
+  Statement,
   Violation,
   ViolationFacts,
   ViolationKind,

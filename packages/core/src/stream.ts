@@ -21,6 +21,7 @@ export function publish(event: HoldfastEvent): void {
 
 function listen(listener: Listener): () => void {
   hub.listeners = [...hub.listeners, listener];
+  hub.onListen?.();
   return () => {
     hub.listeners = hub.listeners.filter((other) => other !== listener);
   };

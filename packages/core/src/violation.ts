@@ -46,6 +46,17 @@ export interface BrokenReference {
   parent: string;
 }
 
+/** A committed SQL statement. */
+export interface Statement {
+  sql: string;
+  /** The line that built it, or that made the tie-in call. */
+  location?: SourceLocation;
+  /** The tie-in call that it served, such as `del(user)`. */
+  call?: string;
+  /** Its id among the recorded queries. */
+  queryId?: string;
+}
+
 /** A broken rule, as plain data that survives `structuredClone` and JSON. */
 export interface Violation {
   /** Stays the same for as long as one failure persists. */
@@ -92,6 +103,10 @@ export interface Violation {
   /** The database records involved. */
   records?: { table: string; id: string }[];
   reference?: BrokenReference;
+  /** The statement that broke the data. Set only when no other could have. */
+  cause?: Statement;
+  /** The latest statements that could have, when there is no telling which. */
+  possibleCauses?: Statement[];
   note?: string;
   /** How many checks have found this failure. */
   count: number;

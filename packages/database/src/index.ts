@@ -1,14 +1,34 @@
 export { createKnex, loadSqlJs, SqliteClient } from '#platform';
+export { hiddenRows, runCheck } from './checks/check.ts';
+export type { Check, Finding, Outcome } from './checks/check.ts';
+export { brokenLink, endCheckId, endId, linkCheck, linkChecks, linkReading } from './checks/link-checks.ts';
+export { linksWhere, recordId } from './checks/link-checks.ts';
+export { LiveChecks } from './checks/live-checks.ts';
+export { Pace } from './checks/pace.ts';
+export { scan, scanParts, slicesOf, type Scan } from './checks/scan.ts';
+export { Touched } from './checks/touched.ts';
 export { fromStoredDate, toUtcText } from './dates.ts';
-export { clientOf, familyOf, isKnex, type Family } from './dialect.ts';
-export { missingParentId } from './edge-sets.ts';
-export { capFindings, Findings, MAX_FINDINGS, recheckAfterCommits, type Finding } from './findings.ts';
-export { brokenLink, endText, linkChecks, linkText, readLinks, recordOf, storedId } from './link-audit.ts';
-export type { Link, Side } from './link-audit.ts';
-export { LINK_COLUMNS } from './model.ts';
-export type { DatabaseModel, ForeignKey, LinkTable, TableModel } from './model.ts';
-export { observe } from './observe.ts';
-export { markQuery, type QueryLabel } from './query-label.ts';
-export { createReader } from './reader.ts';
+export { dialectOf, type Dialect, type IdKind, type KnexQuery } from './dialects/index.ts';
+export { missingParentId } from './graph/edge-sets.ts';
+export { createReader } from './graph/reader.ts';
+export { clientOf, isKnex, storedName, withoutPostProcessing } from './knex-client.ts';
+export { byId, endText, hasType, indexedSides, LINK_COLUMNS, LINK_ROW, linkId, linkSource } from './links.ts';
+export {
+  linkText,
+  otherSide,
+  recordOf,
+  recordText,
+  SIDES,
+  toLink,
+  type Link,
+  type LinkEnds,
+} from './links.ts';
+export { idKindOf } from './model.ts';
+export type { DatabaseModel, ForeignKey, LinkTable, Side, TableModel } from './model.ts';
+export { observe } from './observing/observe.ts';
+export { markQuery, QUIET, type Call } from './observing/query-label.ts';
+export { shownSql } from './observing/shown-query.ts';
+export type { Write } from './observing/transaction-log.ts';
 export { cellText, hasReference, keyText, refersTo } from './row-keys.ts';
-export { columnOf, ident, join, limit, rowsOf, select, sql, trusted, type Sql } from './sql.ts';
+export { bindsBigInt, exactRows, mayBeRounded, select, toRaw } from './select.ts';
+export { columnOf, COUNT, ident, join, limit, sql, trusted, type Sql } from './sql.ts';

@@ -1,5 +1,5 @@
 import { isSecret, MASK, print } from '../../core/src/index.ts';
-import type { Family } from './dialect.ts';
+import type { Dialect } from './dialects/index.ts';
 import type { ForeignKey } from './model.ts';
 import { columnOf, join, sql, type Sql } from './sql.ts';
 
@@ -17,13 +17,13 @@ export function keyText(values: readonly unknown[]): string {
 }
 
 /** What a part of a key may have been before it became text. SQLite compares by type where a column has none. */
-function candidates(family: Family, text: string): unknown[] {
+function candidates(dialect: Dialect, text: string): unknown[] {
   const bytes = /^x'((?:[\da-f]{2})*)'$/.exec(text)?.[1];
   if (bytes !== undefined) {
     const blob = Uint8Array.from(bytes.match(/../g) ?? [], (pair) => parseInt(pair, 16));
     return [globalThis.Buffer?.from(blob) ?? blob];
   }
-  if (family !== 'sqlite') return [text];
+  if (!dialect.looseTypes) return [text];
   if (/^(0|-?[1-9]\d{0,18})$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text)) {
     return [text, Number.isSafeInteger(+text) ? +text : BigInt(text)];
   }
@@ -40,9 +40,9 @@ function partsOf(key: string, count: number): string[] | undefined {
 }
 
 /** The condition that `columns` hold one of these keys. */
-export function keyIn(family: Family, columns: readonly Sql[], keys: readonly string[]): Sql {
+export function keyIn(dialect: Dialect, columns: readonly Sql[], keys: readonly string[]): Sql {
   const oneOf = (column: Sql, texts: readonly string[]): Sql =>
-    sql`${column} in (${join(texts.flatMap((text) => candidates(family, text)))})`;
+    sql`${column} in (${join(texts.flatMap((text) => candidates(dialect, text)))})`;
   if (columns.length === 1) return oneOf(columns[0]!, keys);
   const rows = keys.flatMap((key) => {
     const parts = partsOf(key, columns.length);
@@ -59,15 +59,14 @@ export function keyIn(family: Family, columns: readonly Sql[], keys: readonly st
 }
 
 /** The condition that row `p` is the parent of row `c`. */
-export function refersTo(family: Family, { columns, parentColumns }: ForeignKey): Sql {
-  // SQLite checks a key with the parent column's affinity and collation; `+` takes away the child's affinity.
-  const plain = family === 'sqlite' ? sql`+` : sql``;
-  return join(
-    columns.map(
-      (column, index) => sql`${columnOf('p', parentColumns[index]!)} = ${plain}${columnOf('c', column)}`,
-    ),
-    ' and ',
-  );
+export function refersTo(
+  { columns, parentColumns, conversions }: ForeignKey,
+  bare = (column: Sql) => column,
+): Sql {
+  // SQLite checks a key with the parent column's affinity and collation; a bare value has none of the child's.
+  const equal = (column: string, index: number): Sql =>
+    sql`${columnOf('p', parentColumns[index]!)} = ${bare(columnOf('c', column))}${conversions?.[index] ?? sql``}`;
+  return join(columns.map(equal), ' and ');
 }
 
 /** The condition that row `c` refers to anything. */

@@ -18,6 +18,8 @@ function withLocations(violation: Violation, map: (location: SourceLocation) => 
   if (copy.ruleLocation) copy.ruleLocation = map(copy.ruleLocation);
   if (copy.write) copy.write = moved(copy.write);
   for (const key of ['leak', 'firstSeen', 'lastHeld'] as const) if (copy[key]) copy[key] = moved(copy[key]);
+  if (copy.cause) copy.cause = moved(copy.cause);
+  if (copy.possibleCauses) copy.possibleCauses = copy.possibleCauses.map(moved);
   if (copy.changes) copy.changes = copy.changes.map(moved);
   if (copy.stack) copy.stack = copy.stack.map(map);
   return copy;

@@ -2,3 +2,4 @@ export { audit, type AuditOptions } from './audit.ts';
 export { inspect, type Inspection, type InspectOptions } from './inspect.ts';
 export { checkFileSize, openFile } from './open-file.ts';
 export { readModel } from './read-model.ts';
+export type { AuditSummary } from './summary.ts';

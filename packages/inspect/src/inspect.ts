@@ -1,7 +1,6 @@
 import type { Knex } from 'knex';
 import {
   addSubject,
-  checkOptions,
   framesOf,
   trace,
   whereabouts,
@@ -14,19 +13,22 @@ import {
 } from '../../core/src/index.ts';
 import {
   createReader,
-  Findings,
+  LiveChecks,
   observe,
-  recheckAfterCommits,
-  type DatabaseModel,
+  type Check,
+  type Outcome,
+  type Write,
 } from '../../database/src/index.ts';
-import { findBrokenReferences, requireKnex, type AuditOptions } from './audit.ts';
-import { readModel } from './read-model.ts';
+import { checkArguments, type AuditOptions } from './audit.ts';
+import { checksOf } from './model-checks.ts';
+import { readModel, type InspectedModel } from './read-model.ts';
+import { summarize } from './summary.ts';
 
 /** Options of `inspect`. */
 export interface InspectOptions extends AuditOptions {
   /** The name in the panel. Default `'database'`. */
   name?: string;
-  /** Whether to audit at once. Default: yes if anyone is listening. Later commits are audited either way. */
+  /** Whether to audit at once. Default: yes if anyone is listening. Later commits are followed either way. */
   audit?: boolean;
 }
 
@@ -38,38 +40,66 @@ export interface Inspection {
   stop(): void;
 }
 
-/** Shows a database in the panel: its graph, its queries, and its broken references, rechecked after each commit. */
+/** Shows a database in the panel: its graph, its queries, and its broken references, kept up to date with its commits. */
 export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
-  requireKnex('inspect', knex);
-  checkOptions('inspect', options, ['name', 'audit', 'onProgress']);
+  checkArguments('inspect', knex, options, ['name', 'audit']);
   const observer = observe(knex);
-  let model: Promise<DatabaseModel> | undefined;
-  const forgetModel = (): void => (model = undefined);
-  const loadModel = (): Promise<DatabaseModel> =>
-    (model ??= readModel(knex).catch((error: unknown) => {
-      forgetModel();
-      throw error;
-    }));
+  let catalog: Promise<{ model: InspectedModel; checks: Check[] }> | undefined;
+  const loadCatalog = (): NonNullable<typeof catalog> =>
+    (catalog ??= readModel(knex, options.schemas).then(
+      (model) => ({ model, checks: checksOf(knex, model) }),
+      (error: unknown) => {
+        catalog = undefined;
+        throw error;
+      },
+    ));
   const subject: DatabaseSubject = {
     kind: 'database',
     id: nextId(),
     connectionId: observer.id,
     name: options.name ?? 'database',
-    reader: createReader(knex, loadModel),
+    reader: createReader(knex, async () => (await loadCatalog()).model),
     origin: whereabouts(framesOf(trace(inspect, 4))).stack,
   };
-  const findings = new Findings(subject.name, subject.id);
+  let isStarted = options.audit !== false;
+  let model: InspectedModel;
+  const live = new LiveChecks(knex, {
+    subject: subject.name,
+    subjectId: subject.id,
+    isWanted: () => isStarted,
+    onProgress: options.onProgress,
+    async checks() {
+      const loaded = await loadCatalog();
+      model = loaded.model;
+      return loaded.checks;
+    },
+  });
 
-  function refresh(): Promise<Violation[]> {
-    // Another connection may have changed the tables, and only a commit on this one is seen.
-    forgetModel();
+  function forgetCatalog(): void {
+    catalog = undefined;
     publish({ type: 'subject', subjectId: subject.id });
-    return findings.check(async () => findBrokenReferences(knex, await loadModel(), options));
+  }
+
+  function onCommit(writes: readonly Write[]): void {
+    isStarted = true;
+    if (writes.some(({ changesSchema }) => changesSchema)) forgetCatalog();
+  }
+
+  async function refresh(): Promise<Violation[]> {
+    // Another connection may have changed the tables, and only a commit on this one is seen.
+    forgetCatalog();
+    const outcomes: [Check, Outcome][] = [];
+    let checked: InspectedModel | undefined;
+    const violations = await live.checkAll((check, outcome) => {
+      checked = model;
+      outcomes.push([check, outcome]);
+    });
+    options.onSummary?.(await summarize(knex, checked ?? model, outcomes));
+    return violations;
   }
 
   observer.subjects.add(subject);
-  observer.commitListeners.add(forgetModel);
-  const stopRechecking = recheckAfterCommits(knex, refresh);
+  observer.commitListeners.add(onCommit);
   addSubject(subject);
   if (options.audit ?? hub.listeners.length) {
     refresh().catch((error: Error) =>
@@ -79,8 +109,8 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
   return {
     refresh,
     stop() {
-      stopRechecking();
-      observer.commitListeners.delete(forgetModel);
+      live.stop();
+      observer.commitListeners.delete(onCommit);
       observer.subjects.delete(subject);
       removeSubject(subject.id);
     },

@@ -1,15 +1,29 @@
 import type { Knex } from 'knex';
+import { camelCase } from 'lodash-es';
 import {
   clientOf,
-  familyOf,
+  dialectOf,
+  indexedSides,
   LINK_COLUMNS,
+  linkSource,
   type DatabaseModel,
   type ForeignKey,
   type LinkTable,
 } from '../../database/src/index.ts';
-import type { CatalogTable, DeclaredKey } from './catalog.ts';
-import { readServerCatalog } from './server-catalog.ts';
-import { readSqliteCatalog } from './sqlite-catalog.ts';
+import type { Catalog, CatalogTable, DeclaredKey } from './catalogs/catalog.ts';
+import { readMysqlCatalog } from './catalogs/mysql.ts';
+import { readPostgresCatalog } from './catalogs/postgres.ts';
+import { readSqliteCatalog } from './catalogs/sqlite.ts';
+
+export interface InspectedModel extends DatabaseModel {
+  /** Schemas whose absence is a failure: any that was asked for, or a whole search path. */
+  absentSchemas: string[];
+  /** What no check covers, and why. */
+  leftOut: { name: string; reason: string }[];
+}
+
+const CATALOGS = { sqlite: readSqliteCatalog, postgres: readPostgresCatalog, mysql: readMysqlCatalog };
+const LISTED_SCHEMAS = 10;
 
 /** SQLite ignores case in names, for ASCII letters only. */
 const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
@@ -27,7 +41,7 @@ function resolveKey(tables: CatalogTable[], child: CatalogTable, declared: Decla
   const parent = tables.find(({ name }) => name === parentName);
   const wanted = declared.parentColumns.length ? declared.parentColumns : (parent?.primaryKey ?? []);
   const parentColumns = wanted.map((column) => spelling(parent?.columns ?? [], column) ?? column);
-  const key = { child, columns: declared.columns, parentName, parent, parentColumns };
+  const key = { ...declared, child, parentName, parent, parentColumns };
   if (!parent) return key;
   const absent = parentColumns.find((column) => !parent.columns.includes(column));
   const sorted = (columns: string[]): string => JSON.stringify(columns.toSorted());
@@ -42,37 +56,80 @@ function resolveKey(tables: CatalogTable[], child: CatalogTable, declared: Decla
   return { ...key, defect };
 }
 
-const isLinkTable = ({ name, columns, isView }: CatalogTable): boolean =>
-  !isView && name.endsWith('rel') && ['id', ...LINK_COLUMNS].every((column) => columns.includes(column));
+const isLinkTable = ({ stored, columns, isView }: CatalogTable): boolean =>
+  !isView &&
+  fold(stored).endsWith('rel') &&
+  ['id', ...LINK_COLUMNS].every((column) => spelling(columns, column));
 
-function linkTableOf(tables: CatalogTable[], { name, source, textColumns }: CatalogTable): LinkTable {
-  const prefix = name.slice(0, -'rel'.length);
-  const linkable = tables.filter(
-    (table) =>
-      table.name.startsWith(prefix) &&
-      table.columns.includes('id') &&
-      ['id', ''].includes(table.primaryKey.join()),
+async function linkTableOf(knex: Knex, tables: CatalogTable[], own: CatalogTable): Promise<LinkTable> {
+  const { name, stored, schema, columns, kinds, filtered } = own;
+  const prefix = stored.slice(0, -'rel'.length);
+  const components = new Map<string, CatalogTable>();
+  const isVisible = (table: CatalogTable): boolean => table.name === table.stored;
+  for (const table of tables) {
+    const id = spelling(table.columns, 'id');
+    const isNear = table.schema === schema || (isVisible(table) && isVisible(own));
+    if (!id || !isNear || !table.stored.startsWith(prefix) || ![id, ''].includes(table.primaryKey.join()))
+      continue;
+    // Links name their records by id, so the graph must too.
+    Object.assign(table, { key: [id], idKind: table.kinds[table.columns.indexOf(id)] });
+    components.set(table.stored.slice(prefix.length), table);
+  }
+  // An identifier mapper changes a table's name, but not the component's name in the links.
+  for (const [bare, table] of [...components]) {
+    for (const alias of [fold(bare), camelCase(bare)])
+      if (!components.has(alias)) components.set(alias, table);
+  }
+  return {
+    name,
+    stored,
+    filtered,
+    components,
+    source: linkSource(own.source, (column) => spelling(columns, column)!),
+    idKind: kinds[columns.indexOf(spelling(columns, 'source_id')!)]!,
+    indexed: await indexedSides(knex, stored, schema),
+  };
+}
+
+function leftOutOf(
+  { tables, chosen, existing }: Catalog,
+  absentSchemas: string[],
+): InspectedModel['leftOut'] {
+  const others = existing.filter((name) => !chosen.includes(name));
+  const listed = [...others.slice(0, LISTED_SCHEMAS), ...(others.length > LISTED_SCHEMAS ? ['…'] : [])].join(
+    ', ',
   );
-  // Links name their records by id, so the graph must too.
-  for (const table of linkable) table.key = ['id'];
-  const components = new Map(linkable.map((table) => [table.name.slice(prefix.length), table]));
-  return { name, source, components, textIds: textColumns.includes('source_id') };
+  return [
+    ...tables.flatMap(({ name, unreadable }) =>
+      unreadable ? [{ name: `the table ${name}`, reason: unreadable }] : [],
+    ),
+    ...chosen
+      .filter((name) => !existing.includes(name) && !absentSchemas.includes(name))
+      .map((name) => ({
+        name: `the schema ${name}`,
+        reason: 'it is on the search path, but does not exist',
+      })),
+    ...(others.length
+      ? [{ name: `the other schemas (${listed})`, reason: 'the schemas option does not name them' }]
+      : []),
+  ];
 }
 
 /** Reads a database's tables, foreign keys and tie-in link tables from its catalog. */
-export async function readModel(knex: Knex): Promise<DatabaseModel> {
-  const family = familyOf(knex);
-  if (family === 'other') {
+export async function readModel(knex: Knex, schemas?: readonly string[]): Promise<InspectedModel> {
+  const { name } = dialectOf(knex);
+  if (name === 'portable')
     throw new TypeError(`Only SQLite, PostgreSQL and MySQL can be inspected, not ${clientOf(knex).dialect}`);
-  }
-  const all =
-    family === 'sqlite'
-      ? await readSqliteCatalog(knex)
-      : await readServerCatalog(knex, family === 'postgres');
-  const tables = all.filter((table) => !isLinkTable(table));
-  return {
-    tables,
-    linkTables: all.filter(isLinkTable).map((table) => linkTableOf(tables, table)),
-    foreignKeys: all.flatMap((child) => child.keys.map((declared) => resolveKey(all, child, declared))),
-  };
+  const catalog = await CATALOGS[name](knex, schemas && [...new Set(schemas)]);
+  const { tables: all, chosen, existing } = catalog;
+  if (!chosen.length)
+    throw new Error('The connection has no current database or schema. Name one in the schemas option.');
+  const absent = chosen.filter((schema) => !existing.includes(schema));
+  const absentSchemas = schemas || absent.length === chosen.length ? absent : [];
+  const own = all.filter((table) => isLinkTable(table) && chosen.includes(table.schema));
+  const tables = all.filter((table) => !own.includes(table));
+  const linkTables: LinkTable[] = [];
+  for (const table of own) linkTables.push(await linkTableOf(knex, tables, table));
+  const foreignKeys = all.flatMap((child) => child.keys.map((declared) => resolveKey(all, child, declared)));
+  return { tables, linkTables, foreignKeys, absentSchemas, leftOut: leftOutOf(catalog, absentSchemas) };
 }

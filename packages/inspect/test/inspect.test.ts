@@ -159,6 +159,47 @@ describe('holdfast audit', () => {
     });
   });
 
+  test('says what it checked, and says first when that was nothing', async () => {
+    const output = async (script, ...flags) =>
+      (
+        await run('audit', save('s.db', await exportDatabase(await build(script))), ...flags)
+      ).output.replaceAll(`${folder}/`, '');
+    expect(await output('create table t (a)')).toMatch(
+      /^s.db: nothing was checked: it declares no foreign key/,
+    );
+    const tables = 'create table p (id integer primary key); create table c (p references p);';
+    expect(await output(`${tables} insert into p values (1)`)).toBe(
+      's.db: no broken reference in 1 key, 1 row',
+    );
+    const orphans = (count) =>
+      `${tables} with recursive n (i) as (select 1 union all select i + 1 from n where i < ${count}) insert into c select i from n`;
+    const lines = (await output(orphans(103_000))).split('\n');
+    expect([lines.length, lines[0], ...lines.slice(-2)]).toEqual([
+      13,
+      'c.p → p: 103,000 violations',
+      '  … and 102,990 more. --all lists them.',
+      's.db: 103,000 violations in 1 key, 103,000 rows',
+    ]);
+    expect((await output(orphans(30), '--all')).split('\n')).toHaveLength(32);
+    expect(JSON.parse(await output(orphans(3), '--json'))).toMatchObject({
+      version: 1,
+      summary: { keys: 1, rows: 3 },
+    });
+  });
+
+  test('a hot journal is named as the cause, and a spent one is not', async () => {
+    const path = save('hot.db', (await awkward()).subarray(0, 9000));
+    save('hot.db-journal', Buffer.from('d9d505f920a163d700000001', 'hex'));
+    expect(await run('audit', path)).toEqual({
+      code: 2,
+      output: expect.stringContaining('A hot -journal file'),
+    });
+    save('hot.db', await awkward());
+    expect((await run('audit', path)).output).toContain('Note: A hot -journal file');
+    save('hot.db-journal', Buffer.alloc(512));
+    expect((await run('audit', path)).output).not.toContain('journal');
+  });
+
   test('names other causes', async () => {
     truncateSync(save('big.db', ''), 600 * 2 ** 20);
     expect((await run('audit', join(folder, 'big.db'))).output).toContain('the limit is 512 MB');

@@ -4,6 +4,7 @@ import { loadSqlJs } from '../../database/src/index.ts';
 import { changeStamp, execute, inTransaction, type Row } from './execute.ts';
 import { headerProblem } from './file-header.ts';
 import { refuseCascadingRebuild } from './rebuild-guard.ts';
+import { withCode } from './sqlite-error.ts';
 import { openStorage, type Storage } from './storage.ts';
 
 /** Options of `sqljs`. */
@@ -86,7 +87,7 @@ export class Connection {
     } catch (error) {
       // After a failed COMMIT SQLite keeps the transaction open, but knex takes it as ended.
       if (sql === 'COMMIT;' && inTransaction(this.database)) this.database.run('ROLLBACK');
-      throw error instanceof Error ? error : new Error(messageOf(error));
+      throw withCode(error);
     } finally {
       if (this.storage && !/^\s*select\b[^;]*$/i.test(sql)) await this.save(this.storage);
       this.lastActive = performance.now();

@@ -1,6 +1,6 @@
 import type { SqlValue, Statement } from 'sql.js';
 import { print, tagOf } from '../../core/src/index.ts';
-import { toUtcText } from '../../database/src/index.ts';
+import { mayBeRounded, toUtcText } from '../../database/src/index.ts';
 
 const INT64_LIMIT = 2 ** 63;
 
@@ -22,9 +22,6 @@ export function toSqlValue(value: unknown, index: number): SqlValue | bigint {
     typeof value === 'object' ? ' Pass JSON.stringify(value) for JSON, or a Uint8Array for a blob.' : '';
   throw new TypeError(`Binding ${index + 1} is ${print(value).text}, which SQLite cannot store.${hint}`);
 }
-
-const mayBeRounded = (value: unknown): boolean =>
-  typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 
 /** The current row. An integer that a number cannot hold exactly comes as a BigInt. */
 export function readRow(statement: Statement): unknown[] {

@@ -35,7 +35,7 @@ export interface TieIn {
   ) => Component<Name, NonNullable<Input>, Row>;
 
   /** Runs the components' schemas in order, and creates the link table. It can be called again. */
-  readonly register: (components: readonly (Component | Instance)[]) => Promise<void>;
+  readonly register: (components?: readonly (Component | Instance)[]) => Promise<void>;
 
   /** Inserts a record and links it, atomically. Gives the new id. */
   readonly create: <Row>(
@@ -52,7 +52,7 @@ export interface TieIn {
   ) => Promise<IdOf<Row>[]>;
 
   /** Links every match to every match, leaving existing links alone. Gives the number of new links. */
-  readonly createRels: (search: Instance, rels: Rels, trx?: Trx) => Promise<number>;
+  readonly createRels: (search: Instance, rels?: Rels | null, trx?: Trx) => Promise<number>;
 
   /** Removes the links between the matches: of any type, unless `relType` is given. Gives their number. */
   readonly delRels: (search: Instance, rels: Rels, trx?: Trx) => Promise<number>;

@@ -5,6 +5,7 @@ import type { Filters, MatchFilters } from './types.ts';
 export interface Ordering {
   column: string;
   order: 'asc' | 'desc';
+  nulls?: 'first' | 'last';
 }
 
 /** Filters once they are checked, with one spelling for each. */
@@ -18,7 +19,7 @@ export interface Match {
 }
 
 /** Deeper results could overflow the stack, ours or that of whoever reads them. */
-const MAX_LEVELS = 1000;
+export const MAX_LEVELS = 1000;
 const DEFAULT_LEVELS = 10;
 const MATCH_FILTERS = [
   'filterUpstreamBy',
@@ -36,16 +37,18 @@ export function listOf<T>(value: readonly T[] | null | undefined, role: string):
   return value ?? [];
 }
 
-function wholeNumber(name: string, value: unknown, min: number, max = Number.MAX_SAFE_INTEGER): number {
+/** Where -1 is allowed it means no limit, and so does Infinity. */
+function wholeNumber(name: string, value: unknown, min: 0 | -1): number {
   // Page numbers often come from a query string.
   const number = typeof value === 'string' && value.trim() ? Number(value) : value;
-  if (typeof number === 'number' && Number.isInteger(number) && number >= min && number <= max) return number;
-  const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
-  throw new TypeError(`${name} must be an integer ${range}, got ${print(value).text}`);
+  if (number === Infinity && min < 0) return -1;
+  if (typeof number === 'number' && Number.isSafeInteger(number) && number >= min) return number;
+  throw new TypeError(`${name} must be an integer of at least ${min}, got ${print(value).text}`);
 }
 
 export function levelsOf(filters: Filters, name: 'upstreamLimit' | 'downstreamLimit'): number {
-  return wholeNumber(name, filters[name] ?? DEFAULT_LEVELS, 0, MAX_LEVELS);
+  const levels = wholeNumber(name, filters[name] ?? DEFAULT_LEVELS, -1);
+  return levels < 0 ? Infinity : levels;
 }
 
 function linkFilters(
@@ -64,11 +67,14 @@ function linkFilters(
 
 function orderingOf(item: NonNullable<Filters['orderBy']>[number]): Ordering {
   const given = typeof item === 'string' ? { column: item } : item;
-  checkOptions('orderBy', given, ['column', 'order']);
+  checkOptions('orderBy', given, ['column', 'order', 'nulls']);
   const order = String(given.order ?? 'asc').toLowerCase();
   if (order !== 'asc' && order !== 'desc')
     throw new TypeError(`orderBy: order must be 'asc' or 'desc', got "${order}"`);
-  return { column: given.column, order };
+  const nulls = given.nulls?.toLowerCase();
+  if (nulls !== undefined && nulls !== 'first' && nulls !== 'last')
+    throw new TypeError(`orderBy: nulls must be 'first' or 'last', got "${nulls}"`);
+  return { column: given.column, order, nulls };
 }
 
 export function readFilters(call: 'get' | 'getRels' | 'update' | 'del', filters: Filters): Match {

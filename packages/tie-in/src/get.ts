@@ -1,8 +1,9 @@
+import { sortBy } from 'lodash-es';
 import type { Link, Side } from '../../database/src/index.ts';
 import { getAggregates } from './aggregate.ts';
-import { searchOf, type Row, type Search } from './component.ts';
-import { levelsOf, readFilters } from './filters.ts';
-import { matchingIds, selectMatches } from './match.ts';
+import { searchOf, type Search } from './component.ts';
+import { levelsOf, MAX_LEVELS, readFilters } from './filters.ts';
+import { matchingIds, orderedMatches } from './match.ts';
 import { Neighbourhood, tooManyRecords, type Loaded } from './related.ts';
 import type { Session } from './session.ts';
 import type { Filters, LinkRow } from './types.ts';
@@ -11,12 +12,17 @@ type Node = Record<string, unknown>;
 
 interface Budget {
   used: number;
+  depth: number;
   readonly limit: number;
 }
 
 function addRelated(node: Node, record: Loaded, side: Side, levelsLeft: number, budget: Budget): void {
   const hops = record[side];
   if (!levelsLeft || !hops?.length) return;
+  if (++budget.depth > MAX_LEVELS)
+    throw new RangeError(
+      `The result would be more than ${MAX_LEVELS} levels deep. Lower upstreamLimit or downstreamLimit.`,
+    );
   record.onPath = true;
   for (const { type, record: other } of hops) {
     if (++budget.used > budget.limit) throw tooManyRecords(budget.limit);
@@ -29,11 +35,12 @@ function addRelated(node: Node, record: Loaded, side: Side, levelsLeft: number, 
     if (!other.onPath) addRelated(child, other, side, levelsLeft - 1, budget);
   }
   record.onPath = false;
+  budget.depth--;
 }
 
 /** Turns the loaded graph into trees, one for each root. */
 function nest(roots: readonly Loaded[], levels: Record<Side, number>, maxRecords: number): Node[] {
-  const budget = { used: 0, limit: maxRecords };
+  const budget = { used: 0, depth: 0, limit: maxRecords };
   return roots.map((root) => {
     const node = { self: root.fields };
     addRelated(node, root, 'source', levels.source, budget);
@@ -45,16 +52,16 @@ function nest(roots: readonly Loaded[], levels: Record<Side, number>, maxRecords
 /** A record deleted between two of our queries looks missing, but its links went with it. */
 async function stillStored(session: Session, broken: [Link, Side][]): Promise<[Link, Side][]> {
   const ids = broken.map(([{ id }]) => id);
-  const queries = session.rowsOf(session.registry.rel, ids).map((query) => query.select('id'));
-  const stored = new Set((await session.runAll<Row>(queries)).map(({ id }) => id));
-  return broken.filter(([{ id }]) => stored.has(id));
+  const rows = await session.readAll(session.rowsOf(session.registry.rel, ids), ['id']);
+  const stored = new Set(rows.map(({ id }) => String(id)));
+  return broken.filter(([{ id }]) => stored.has(String(id)));
 }
 
 export async function get(
   session: Session,
   instance: unknown,
   filters: Filters,
-  onBrokenLink: (link: Link, missing: Side) => void,
+  onBrokenLink: (link: Link, missing: Side) => Promise<void>,
 ): Promise<Record<string, unknown[]>> {
   const search: Search = searchOf(instance, 'The first argument of get');
   const table = session.registry.table(search.name);
@@ -65,12 +72,12 @@ export async function get(
   }
 
   const around = new Neighbourhood(session);
-  const rows = await session.run<Row[]>(selectMatches(session, search, match, table.shownNames));
+  const rows = await session.readAll([orderedMatches(session, search, match)], table.shownNames);
   const roots = rows.map((row) => around.add(table, row));
   const upstream = around.spread(roots, 'source', levels.source);
   if (!session.isPooled) await upstream;
   await Promise.all([upstream, around.spread(roots, 'target', levels.target)]);
-  for (const [link, side] of await stillStored(session, around.broken)) onBrokenLink(link, side);
+  for (const [link, side] of await stillStored(session, around.broken)) await onBrokenLink(link, side);
   return { [table.name]: nest(roots, levels, session.maxRecords) };
 }
 
@@ -81,12 +88,14 @@ export async function getRels(
 ): Promise<Record<'upstream' | 'downstream', LinkRow[]>> {
   const search = searchOf(instance, 'The first argument of getRels');
   const table = session.registry.table(search.name);
-  const ids = await matchingIds(session, search, readFilters('getRels', filters), false);
+  const match = readFilters('getRels', filters);
+  const ids = await matchingIds(session, search, match, false);
+  const { rel } = session.registry;
+  const places = new Map(match.orderBy.length ? ids.map((id, index) => [String(id), index]) : []);
   async function linksAs(side: Side): Promise<LinkRow[]> {
-    const rows = await session.runAll<Row>(session.linksOf(side, table, ids));
-    return rows
-      .sort((a, b) => Number(a.id) - Number(b.id))
-      .map((row) => session.registry.rel.decode(row) as unknown as LinkRow);
+    const rows = await session.readAll(session.linksOf(side, table, ids), rel.shownNames);
+    const ordered = sortBy(rows, [(row) => places.get(String(row[`${side}_id`])), (row) => Number(row.id)]);
+    return ordered.map((row) => rel.decode(row) as unknown as LinkRow);
   }
   return { upstream: await linksAs('target'), downstream: await linksAs('source') };
 }

@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
 import { chunk } from 'lodash-es';
-import { rowsOf } from '../../database/src/index.ts';
+import { mayBeRounded, storedName, type Dialect } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
 import { MANY_IDS, type Session } from './session.ts';
 import type { Table } from './table.ts';
+import { noteNewLinks, noteRecords } from './touching.ts';
 
 function columnsOf(rows: readonly Row[]): string[] {
   const columns = new Set<string>();
@@ -11,11 +12,8 @@ function columnsOf(rows: readonly Row[]): string[] {
   return [...columns];
 }
 
-/**
- * knex writes a SQLite multi-row insert as a union, which stops at 500 rows, and fills gaps with NULL. This writes
- * a VALUES list, with each column's own default in its gaps.
- */
-function sqliteInsert({ db }: Session, table: Table, rows: readonly Row[], returnsIds: boolean): Knex.Raw {
+/** A VALUES list, with each column's own default in its gaps. `returning` is a template whose `??` are the id. */
+function speltInsert({ db }: Session, table: Table, rows: readonly Row[], returning = ''): Knex.Raw {
   const used = columnsOf(rows);
   const columns = used.length ? used : ['id'];
   const defaults = columns.map((name) =>
@@ -30,7 +28,8 @@ function sqliteInsert({ db }: Session, table: Table, rows: readonly Row[], retur
   }
   const tuple = `(${columns.map(() => '?').join(', ')})`;
   const sql = `insert into ?? (${columns.map(() => '??').join(', ')}) values ${Array(rows.length).fill(tuple).join(', ')}`;
-  return db.raw(returnsIds ? `${sql} returning id` : sql, bindings as Knex.RawBinding[]);
+  const ids = returning.match(/\?\?/g)?.map(() => 'id') ?? [];
+  return db.raw(sql + returning, [...bindings, ...ids] as Knex.RawBinding[]);
 }
 
 function knexInsert(session: Session, table: Table, rows: readonly Row[]): Knex.QueryBuilder {
@@ -41,21 +40,54 @@ function knexInsert(session: Session, table: Table, rows: readonly Row[]): Knex.
   return session.from(table).insert(rows.map((row) => ({ ...gaps, ...row })));
 }
 
-/** MySQL gives only the first id of an insert, and the rest follow at a set step. */
-async function mysqlIds(session: Session, table: Table, rows: readonly Row[]): Promise<unknown[]> {
-  const given = rows.filter(({ id }) => id != null);
-  const generated = rows.filter(({ id }) => id == null);
-  if (given.length) await session.run(knexInsert(session, table, given));
-  if (!generated.length) return rows.map(({ id }) => id);
-  const [first] = await session.run<[number]>(knexInsert(session, table, generated));
-  const setting = session.db.raw('select @@auto_increment_increment as step');
-  const step = generated.length > 1 ? Number(rowsOf(session.db, await session.run(setting))[0]!.step) : 1;
-  let count = 0;
-  return rows.map(({ id }) => id ?? first + step * count++);
-}
+type Insert = (session: Session, table: Table, rows: readonly Row[]) => Promise<unknown[]>;
+
+/** MySQL takes an id of 0 as a request for the next one. */
+export const isZero = (id: unknown): boolean => String(id) === '0';
+
+/** For each way that a database gives new ids: inserts rows, and gives their exact ids in order. */
+const INSERTS: Record<Dialect['insertedIds'], Insert> = {
+  async returning(session, table, rows) {
+    const { db, dialect } = session;
+    const insert = knexInsert(session, table, rows).returning('id');
+    const id = storedName(db, 'id');
+    const stored = await (dialect.readExactly?.(db, insert, [id], (query) => session.run(query)) ??
+      session.run<Row[]>(insert));
+    return stored.map((row) => row[id]);
+  },
+
+  async 'spelt out'(session, table, rows) {
+    const returning = ` returning ?? as id${session.isSqlJs ? '' : ', cast(?? as text) as digits'}`;
+    const stored = await session.run<Row[]>(speltInsert(session, table, rows, returning));
+    return stored.map(({ id, digits }) =>
+      mayBeRounded(id) && /^-?\d+$/.test(digits as string) ? BigInt(digits as string) : id,
+    );
+  },
+
+  async 'first only'(session, table, rows) {
+    const given = rows.filter(({ id }) => id != null && !isZero(id));
+    const generated = rows.filter(({ id }) => id == null);
+    if (given.length) await session.run(knexInsert(session, table, given));
+    for (const row of rows.filter(({ id }) => isZero(id))) {
+      const [taken] = await session.run<[number]>(knexInsert(session, table, [row]));
+      if (taken) await session.run(session.from(table).where('id', taken).update({ id: 0 }));
+    }
+    if (!generated.length) return rows.map(({ id }) => id);
+    const [first] = await session.run<[number | string]>(knexInsert(session, table, generated));
+    // The rest follow at a set step.
+    const setting = session.db.raw('select @@auto_increment_increment as step');
+    const step = generated.length > 1 ? session.dialect.rowsOf(await session.run(setting))[0]!.step : 1;
+    let count = 0n;
+    return rows.map(({ id }) => {
+      if (id != null) return id;
+      const exact = BigInt(String(first)) + BigInt(step as number) * count++;
+      return Number.isSafeInteger(Number(exact)) ? Number(exact) : String(exact);
+    });
+  },
+};
 
 function batches(session: Session, rows: readonly Row[]): Row[][] {
-  return chunk(rows, Math.max(1, Math.floor(session.maxBindings / (columnsOf(rows).length || 1))));
+  return chunk(rows, Math.max(1, Math.floor(session.dialect.maxBindings / (columnsOf(rows).length || 1))));
 }
 
 /** Inserts rows, which need not have the same columns, and gives their ids in order. */
@@ -64,24 +96,19 @@ export async function insertRecords(
   table: Table,
   records: readonly Row[],
 ): Promise<unknown[]> {
+  const { insertedIds } = session.dialect;
   // MySQL cannot say which text id a default produced.
-  const makesIds = table.id.type === 'text' && (table.id.defaultValue == null || session.family === 'mysql');
+  const makesIds =
+    table.id.type === 'text' && (table.id.defaultValue == null || insertedIds === 'first only');
   const rows = records.map((fields) => {
     const { id, ...rest } = table.encode(fields);
     const chosen = id ?? (makesIds ? crypto.randomUUID() : undefined);
     return chosen === undefined ? rest : { id: chosen, ...rest };
   });
   let ids: unknown[] = [];
-  for (const batch of batches(session, rows)) {
-    if (session.family === 'mysql') ids = ids.concat(await mysqlIds(session, table, batch));
-    else {
-      const insert =
-        session.family === 'sqlite'
-          ? sqliteInsert(session, table, batch, true)
-          : knexInsert(session, table, batch).returning('id');
-      ids = ids.concat((await session.run<Row[]>(insert)).map(({ id }) => id));
-    }
-  }
+  for (const batch of batches(session, rows))
+    ids = ids.concat(await INSERTS[insertedIds](session, table, batch));
+  noteRecords(session, table, ids);
   return ids;
 }
 
@@ -98,7 +125,7 @@ const MAX_PACKED_KINDS = 50;
 
 /** Binds each kind once and writes the integer ids out, which is several times quicker than binding every value. */
 function packedInsert(
-  { db, family, registry }: Session,
+  { db, packing, registry }: Session,
   kinds: LinkKind[],
   links: readonly NewLink[],
 ): Knex.Raw {
@@ -108,23 +135,18 @@ function packedInsert(
     source as number,
     target as number,
   ]);
-  const arrayOf = (column: number): string => `'{${rows.map((row) => row[column]).join()}}'::bigint[]`;
-  // PostgreSQL is slow to plan a long VALUES list.
-  const source =
-    family === 'postgres'
-      ? `unnest(${[0, 1, 2].map(arrayOf).join()}) as link (column1, column2, column3)`
-      : `(values ${rows.map(([kind, from, to]) => `(${kind},${from},${to})`).join()}) as link`;
   const texts = (['source_comp', 'target_comp', 'type'] as const).flatMap((column) =>
     kinds.map((kind) => kind[column]),
   );
   return db.raw(
-    `insert into ?? (source_comp, target_comp, type, source_id, target_id) select ${pick}, ${pick}, ${pick}, column2, column3 from ${source}`,
+    `insert into ?? (source_comp, target_comp, type, source_id, target_id) select ${pick}, ${pick}, ${pick}, column2, column3 from ${packing!.table(rows)}`,
     [registry.rel.sqlName, ...texts],
   );
 }
 
 export async function insertLinks(session: Session, links: readonly NewLink[]): Promise<void> {
   const { rel } = session.registry;
+  noteNewLinks(session, links);
   // A link table made by other code may have no defaults for its timestamps.
   const unset = rel.columns.filter(
     ({ name, defaultValue }) => name.endsWith('ated_at') && defaultValue == null,
@@ -135,7 +157,7 @@ export async function insertLinks(session: Session, links: readonly NewLink[]): 
   );
   if (
     links.length >= MANY_IDS &&
-    session.packsIds &&
+    session.packing &&
     integers &&
     !unset.length &&
     kinds.length <= MAX_PACKED_KINDS
@@ -153,10 +175,15 @@ export async function insertLinks(session: Session, links: readonly NewLink[]): 
     ...stamps,
   }));
   for (const batch of batches(session, rows)) {
-    await session.run(
-      session.family === 'sqlite'
-        ? sqliteInsert(session, rel, batch, false)
-        : session.from(rel).insert(batch),
-    );
+    const speltOut = session.dialect.insertedIds === 'spelt out';
+    await session
+      .run(speltOut ? speltInsert(session, rel, batch) : session.from(rel).insert(batch))
+      .catch((cause: { code?: string }) => {
+        if (cause.code !== 'ER_DUP_ENTRY') throw cause;
+        throw new Error(
+          `The table "${rel.sqlName}" takes a new link for one that it has, because its collation ignores the case, accents or trailing spaces by which their types differ. Give its type column a binary collation, or use one spelling.`,
+          { cause },
+        );
+      });
   }
 }

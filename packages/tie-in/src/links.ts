@@ -1,12 +1,12 @@
 import type { Knex } from 'knex';
 import { checkOptions, print } from '../../core/src/index.ts';
-import type { Side } from '../../database/src/index.ts';
-import { writeSearchOf, type Row, type Search } from './component.ts';
+import { otherSide, type Side } from '../../database/src/index.ts';
+import { writeSearchOf, type Search } from './component.ts';
 import { listOf } from './filters.ts';
 import { insertLinks, type LinkKind, type NewLink } from './insert.ts';
-import { otherSide } from './read-links.ts';
 import { resolveSearches, type Wanted } from './resolve.ts';
 import type { Session } from './session.ts';
+import { removeLinks, startTouching } from './touching.ts';
 import type { Rels } from './types.ts';
 
 /** A search in `rels`, with the side of the link that its matches take. */
@@ -92,12 +92,11 @@ export async function link(
     const ledger = ledgers.get(key) ?? { ...kind, pairs: new Set<string>() };
     ledgers.set(key, ledger);
     ledgerOfRole.set(others.role, ledger);
-    for (const query of linksBetween(session, own, others)) {
-      // On MySQL only a locking read sees what was committed after the caller's transaction began.
-      if (session.family === 'mysql') query.forUpdate();
-      const rows = await session.run<Row[]>(query.where('type', kind.type).select('source_id', 'target_id'));
-      for (const row of rows) ledger.pairs.add(pairOf(row.source_id, row.target_id));
-    }
+    const queries = linksBetween(session, own, others).map((query) =>
+      session.latest(session.whereType(query, kind.type)),
+    );
+    for (const row of await session.readAll(queries, ['source_id', 'target_id']))
+      ledger.pairs.add(pairOf(row.source_id, row.target_id));
   }
   const fresh: NewLink[] = [];
   for (const ownId of session.linkIds(own.ids)) {
@@ -122,9 +121,10 @@ async function withMatches(
   act: typeof link,
 ): Promise<number> {
   const search = writeSearchOf(instance, `The first argument of ${call}`);
-  const { name } = outer.registry.table(search.name);
+  const table = outer.registry.table(search.name);
   const related = readRels(outer, rels);
   return outer.atomically(async (session) => {
+    startTouching(session, table);
     // A copy, since the same instance may be among the related ones too.
     const own = { ...search };
     const matches = await resolveSearches(
@@ -132,21 +132,22 @@ async function withMatches(
       [{ search: own, role: 'own' }, ...related],
       call === 'createRels',
     );
-    return act(session, { name, ids: matches.get(own) ?? [] }, related, matches);
+    return act(session, { name: table.name, ids: matches.get(own) ?? [] }, related, matches);
   });
 }
 
-export function createRels(session: Session, instance: unknown, rels: Rels): Promise<number> {
-  return withMatches(session, 'createRels', instance, rels, link);
+export function createRels(session: Session, instance: unknown, rels?: Rels | null): Promise<number> {
+  return withMatches(session, 'createRels', instance, rels ?? {}, link);
 }
 
 export function delRels(outer: Session, instance: unknown, rels: Rels): Promise<number> {
   return withMatches(outer, 'delRels', instance, rels, (session, own, related, matches) =>
-    session.countAll(
+    removeLinks(
+      session,
       byRole(related, matches).flatMap((others) => {
         const { relType } = others.search;
         return linksBetween(session, own, others).map((query) =>
-          (relType === undefined ? query : query.where('type', relType)).del(),
+          relType === undefined ? query : session.whereType(query, relType),
         );
       }),
     ),

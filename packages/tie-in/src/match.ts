@@ -13,7 +13,7 @@ export function whereFields(
 ): Knex.QueryBuilder {
   for (const [column, value] of Object.entries(table.encode(fields))) {
     // SQLite databases written by other code hold Dates as epoch milliseconds.
-    if (value instanceof Date && session.family === 'sqlite') query.whereIn(column, [value, value.getTime()]);
+    if (value instanceof Date && session.dialect.looseTypes) query.whereIn(column, [value, value.getTime()]);
     else query.where(column, value as Knex.Value);
   }
   return query;
@@ -33,7 +33,7 @@ export function linksWith(
     .from(session.registry.rel)
     .where(`${side}_comp`, other.name)
     .where(side === 'source' ? 'target_comp' : 'source_comp', table.name);
-  if (search.relType !== undefined) links.where('type', search.relType);
+  if (search.relType !== undefined) session.whereType(links, search.relType);
   if (isById(search)) return links.where(`${side}_id`, session.linkIds([search.fields.id])[0] as Knex.Value);
   const records = whereFields(session, session.from(other), other, search.fields);
   return links.whereIn(`${side}_id`, records.select(session.linkIdColumn('id')));
@@ -49,11 +49,12 @@ export function matching(session: Session, search: Search, match: Match): Knex.Q
     linkedTo(linksWith(session, 'source', source, table).select('target_id'));
   for (const target of match.downstream)
     linkedTo(linksWith(session, 'target', target, table).select('source_id'));
-  const { where } = match;
-  // In brackets, so that an orWhere inside cannot widen the other conditions.
-  if (where) query.where((inner) => applyWhere(inner, where));
-  return query;
+  return match.where ? withWhere(query, match.where) : query;
 }
+
+/** Adds the caller's conditions in brackets, so that an orWhere among them cannot widen the others. */
+export const withWhere = (query: Knex.QueryBuilder, where: NonNullable<Match['where']>): Knex.QueryBuilder =>
+  query.where((inner) => applyWhere(inner, where));
 
 function applyWhere(query: Knex.QueryBuilder, where: NonNullable<Match['where']>): void {
   const result = where.call(query, query);
@@ -68,33 +69,38 @@ function applyWhere(query: Knex.QueryBuilder, where: NonNullable<Match['where']>
     );
 }
 
+/** An ordering by a column's name or by an expression. */
+export type Order = Omit<Ordering, 'column'> & { column: string | Knex.Raw };
+
 /** Orders and pages a query. Ties break by `tieBreaker`, in the last column's direction. */
 export function page(
   query: Knex.QueryBuilder,
-  orderBy: Ordering[],
-  tieBreaker: string,
+  orderBy: Order[],
+  tieBreaker: Order['column'],
   { offset, limit }: Match,
 ): Knex.QueryBuilder {
-  for (const { column, order } of orderBy) query.orderBy(column, order);
+  for (const { column, order, nulls } of orderBy) {
+    // Given `nulls`, knex's SQLite and MySQL dialects leave out the column's own order.
+    if (nulls)
+      query.orderByRaw(`case when ?? is null then 1 else 0 end ${nulls === 'last' ? 'asc' : 'desc'}`, [
+        column,
+      ]);
+    query.orderBy(column as string, order);
+  }
   if (!orderBy.some(({ column }) => column === tieBreaker))
-    query.orderBy(tieBreaker, orderBy.at(-1)?.order ?? 'asc');
+    query.orderBy(tieBreaker as string, orderBy.at(-1)?.order ?? 'asc');
   if (limit >= 0) query.limit(limit);
   return offset ? query.offset(offset) : query;
 }
 
 /** The matches, in order and paged. */
-export function selectMatches(
-  session: Session,
-  search: Search,
-  match: Match,
-  columns: string[],
-): Knex.QueryBuilder {
+export function orderedMatches(session: Session, search: Search, match: Match): Knex.QueryBuilder {
   const table = session.registry.table(search.name);
-  const orderBy = match.orderBy.map(({ column, order }) => ({
-    column: table.column(column, 'orderBy').name,
-    order,
+  const orderBy = match.orderBy.map((item) => ({
+    ...item,
+    column: table.column(item.column, 'orderBy').name,
   }));
-  return page(matching(session, search, match).select(columns), orderBy, 'id', match);
+  return page(matching(session, search, match), orderBy, 'id', match);
 }
 
 export async function matchingIds(
@@ -103,6 +109,6 @@ export async function matchingIds(
   match: Match,
   lock: boolean,
 ): Promise<unknown[]> {
-  const query = selectMatches(session, search, match, ['id']);
-  return (await session.run<Row[]>(lock ? session.lock(query) : query)).map(({ id }) => id);
+  const query = orderedMatches(session, search, match);
+  return (await session.readAll([lock ? session.dialect.lock(query) : query], ['id'])).map(({ id }) => id);
 }

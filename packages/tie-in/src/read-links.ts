@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Link, Side } from '../../database/src/index.ts';
+import { otherSide, type Link, type Side } from '../../database/src/index.ts';
 import type { Session } from './session.ts';
 
 /** A link as seen from one end. */
@@ -22,31 +22,23 @@ function parseIds(list: string | null, count: number): number[] | undefined {
   }
 }
 
-export const otherSide = (side: Side): Side => (side === 'source' ? 'target' : 'source');
-
 const ID_COLUMNS = ['id', 'near_id', 'far_id'] as const;
 const TEXT_COLUMNS = ['far_comp', 'type'] as const;
 type Packed = Record<(typeof ID_COLUMNS | typeof TEXT_COLUMNS)[number], string | null>;
 
-const PACKING = {
-  sqlite: [
-    ...ID_COLUMNS.map((name) => `group_concat(${name}) as ${name}`),
-    ...TEXT_COLUMNS.map((name) => `json_group_array(cast(${name} as text)) as ${name}`),
-  ].join(', '),
-  postgres: [
-    ...ID_COLUMNS.map((name) => `string_agg(${name}::text, ',') as ${name}`),
-    ...TEXT_COLUMNS.map((name) => `to_json(array_agg(${name}))::text as ${name}`),
-  ].join(', '),
-};
-
-/** A driver spends more on a row than the database does, so the links come as one row, with a list in each column. */
+/** Reads the links as one row, with a list in each column. */
 async function readPacked(
   session: Session,
   links: Knex.QueryBuilder,
   nearComponent: string,
 ): Promise<FarLink[] | undefined> {
-  const { db, family } = session;
-  const query = db.from(links.clone().as('l')).select(db.raw(PACKING[family as keyof typeof PACKING]));
+  const { db, packing } = session;
+  if (!packing) return undefined;
+  const lists = [
+    ...ID_COLUMNS.map((name) => `${packing.numbers(name)} as ${name}`),
+    ...TEXT_COLUMNS.map((name) => `${packing.texts(name)} as ${name}`),
+  ];
+  const query = db.from(links.clone().as('l')).select(db.raw(lists.join(', ')));
   const [packed] = await session.run<[Packed]>(query);
   const [components, types] = TEXT_COLUMNS.map((name) => JSON.parse(packed[name] ?? '[]') as string[]);
   const [ids, nearIds, farIds] = ID_COLUMNS.map((name) => parseIds(packed[name], types!.length));
@@ -72,18 +64,15 @@ export async function readFarLinks(
   links
     .select('id', 'type', { near_id: `${otherSide(far)}_id`, far_comp: `${far}_comp`, far_id: `${far}_id` })
     .limit(limit);
-  const packed = session.packsIds && (await readPacked(session, links, nearComponent));
+  const packed = await readPacked(session, links, nearComponent);
   if (packed) return packed;
-  const rows =
-    await session.run<
-      (Pick<FarLink, 'id' | 'type'> & { near_id: unknown; far_comp: string; far_id: unknown })[]
-    >(links);
+  const rows = await session.read(links, [...ID_COLUMNS, ...TEXT_COLUMNS]);
   return rows.map(({ id, type, near_id, far_comp, far_id }) => ({
     id,
-    type,
+    type: type as string | null,
     nearComponent,
     nearId: near_id,
-    farComponent: far_comp,
+    farComponent: far_comp as string,
     farId: far_id,
   }));
 }

@@ -1,14 +1,19 @@
 import type { Knex } from 'knex';
 import {
-  familyOf,
-  trusted,
+  dialectOf,
+  ident,
+  indexedSides,
+  join,
+  linkSource,
+  select,
+  sql,
   type DatabaseModel,
   type LinkTable,
   type Sql,
   type TableModel,
 } from '../../database/src/index.ts';
 import { definitionOf } from './component.ts';
-import { Table } from './table.ts';
+import { describe, storedPath, Table } from './table.ts';
 import type { Component } from './types.ts';
 
 /** `self` is a key in results, beside the components' names. */
@@ -20,6 +25,7 @@ export class Registry {
   private readonly prefix: string;
   private readonly relComponent: Component;
   private readonly tables = new Map<string, Table>();
+  private indexed = { source: true, target: true };
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(knex: Knex, prefix: string, rel: Component) {
@@ -60,19 +66,45 @@ export class Registry {
 
   /** The components and links, as the graph and the checks read them. */
   model(): DatabaseModel & { linkTables: [LinkTable] } {
-    const sourceOf = ({ sqlName }: Table): Sql => trusted(this.knex.raw('??', [sqlName]).toQuery());
+    const { rel } = this;
     const tables = [...this.tables.values()]
-      .filter((table) => table !== this.rel)
+      .filter((table) => table !== rel)
       .map((table): TableModel => ({
         name: table.name,
-        source: sourceOf(table),
-        columns: table.shownNames,
-        key: ['id'],
-        primaryKey: ['id'],
+        stored: storedPath(this.knex, table.sqlName)[0],
+        source: this.sourceOf(table),
+        columns: table.shown.map(({ stored }) => stored),
+        key: [table.id.stored],
+        primaryKey: [table.id.stored],
+        idKind: table.id.idKind,
+        filtered: table.filtered,
       }));
-    const components = new Map(tables.map((table) => [table.name, table]));
-    const links = { name: this.rel.sqlName, source: sourceOf(this.rel), textIds: this.textIds, components };
+    const links: LinkTable = {
+      name: rel.sqlName,
+      stored: storedPath(this.knex, rel.sqlName)[0],
+      source: linkSource(this.sourceOf(rel), (name) => rel.find(name)?.stored ?? name),
+      idKind: rel.find('source_id')?.idKind ?? 'other',
+      indexed: this.indexed,
+      filtered: rel.filtered,
+      components: new Map(tables.map((table) => [table.name, table])),
+    };
     return { tables, foreignKeys: [], linkTables: [links] };
+  }
+
+  async isEmpty(): Promise<boolean> {
+    for (const table of this.tables.values()) {
+      if (
+        table.filtered ||
+        (await select(this.knex, [sql`1`], sql`from ${this.sourceOf(table)} limit 1`)).length
+      )
+        return false;
+    }
+    return true;
+  }
+
+  private sourceOf({ sqlName }: Table): Sql {
+    const [table, schema] = storedPath(this.knex, sqlName);
+    return join([schema ?? [], table].flat().map(ident), '.');
   }
 
   private async add(components: readonly unknown[]): Promise<void> {
@@ -86,15 +118,17 @@ export class Registry {
     const tables: Table[] = [];
     for (const definition of [...definitions, definitionOf(this.relComponent, 'rel')]) {
       await definition.schema(this.knex, this.prefix);
-      tables.push(await Table.read(this.knex, definition, this.prefix));
+      const sqlName = this.prefix + definition.name;
+      tables.push(new Table(this.knex, definition, sqlName, await describe(this.knex, sqlName)));
     }
     const textual = tables.find(({ id }) => id.type === 'text');
     // SQLite stores text in any column, so such databases made by the original work.
-    if (textual && tables.at(-1)!.find('source_id')?.type !== 'text' && familyOf(this.knex) !== 'sqlite') {
+    if (textual && tables.at(-1)!.find('source_id')?.type !== 'text' && !dialectOf(this.knex).looseTypes) {
       throw new TypeError(
         `"${textual.name}" has text ids, but the link table stores integers. Pass { idType: 'string' } as tieIn's fourth argument before the link table is created.`,
       );
     }
+    this.indexed = await indexedSides(this.knex, ...storedPath(this.knex, tables.at(-1)!.sqlName));
     for (const table of tables) this.tables.set(table.name, table);
   }
 }

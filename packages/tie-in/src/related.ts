@@ -1,6 +1,7 @@
-import type { Link, Side } from '../../database/src/index.ts';
+import { otherSide, type Link, type Side } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
-import { otherSide, readFarLinks, toLink, type FarLink } from './read-links.ts';
+import { MAX_LEVELS } from './filters.ts';
+import { readFarLinks, toLink, type FarLink } from './read-links.ts';
 import type { Session } from './session.ts';
 import type { Table } from './table.ts';
 
@@ -70,7 +71,7 @@ export class Neighbourhood {
   async spread(roots: readonly Loaded[], far: Side, levels: number): Promise<void> {
     let frontier = roots;
     for (const root of roots) root[far] = [];
-    for (let level = 0; level < levels && frontier.length; level++) {
+    for (let level = 0; level < levels && level <= MAX_LEVELS && frontier.length; level++) {
       const links = await this.readLinks(frontier, far);
       const { ends, unread } = this.endsOf(links);
       // A pool can probe the next level meanwhile, which saves a round trip.
@@ -155,8 +156,8 @@ export class Neighbourhood {
   private async readRows(unread: Map<Table, unknown[]>): Promise<void> {
     const { session } = this;
     for (const [table, ids] of unread) {
-      const queries = session.rowsOf(table, ids).map((query) => query.select(table.shownNames));
-      for (const row of await session.runAll<Row>(queries)) this.add(table, row);
+      for (const row of await session.readAll(session.rowsOf(table, ids), table.shownNames))
+        this.add(table, row);
     }
   }
 

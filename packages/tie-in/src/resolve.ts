@@ -46,13 +46,12 @@ export async function resolveSearches(
   for (const key of Object.keys(byComponent).sort()) {
     const group = byComponent[key]!;
     const table = session.registry.table(key.slice(1));
-    const select = (): ReturnType<Session['from']> =>
-      session.lock(session.from(table).select('id').orderBy('id'));
+    const select = (): ReturnType<Session['from']> => session.dialect.lock(session.from(table).orderBy('id'));
 
     const byId = group.map(({ search }) => search).filter(isById);
     const ids = [...new Set(byId.map(({ fields }) => fields.id as number))].sort((a, b) => (a < b ? -1 : 1));
     const queries = mustExist ? session.chunks(ids).map((some) => session.whereIn(select(), 'id', some)) : [];
-    const find = lookup(await session.runAll<Row>(queries));
+    const find = lookup(await session.readAll(queries, ['id']));
     for (const search of byId) {
       const id = mustExist ? find(search.fields.id) : search.fields.id;
       if (id === undefined) throw missing(search);
@@ -73,7 +72,7 @@ export async function resolveSearches(
         const matchesAll = some.some(({ fields }) => !Object.keys(fields).length);
         for (const { fields } of matchesAll ? [] : some)
           query.orWhere((one) => void whereFields(session, one, table, fields));
-        const rows = await session.run<Row[]>(query);
+        const rows = await session.readAll([query], ['id']);
         const found = lookup(rows);
         const absent = some.find(({ fields }) => fields.id !== undefined && found(fields.id) === undefined);
         if (absent && mustExist) throw missing(absent);

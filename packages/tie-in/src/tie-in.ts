@@ -17,12 +17,13 @@ import {
 import {
   brokenLink,
   createReader,
-  Findings,
+  endCheckId,
   isKnex,
   linkChecks,
+  LiveChecks,
   observe,
-  recheckAfterCommits,
-  type Finding,
+  type Call,
+  type Check,
 } from '../../database/src/index.ts';
 import { createIs, type Is } from '../../is/src/index.ts';
 import type { TieIn } from './api.ts';
@@ -32,7 +33,7 @@ import { get, getRels } from './get.ts';
 import { defineRel } from './link-table.ts';
 import { createRels, delRels } from './links.ts';
 import { Registry } from './registry.ts';
-import { compileRule, type RuleCheck } from './rules.ts';
+import { compileRule, type RuleCheck } from './rules/rules.ts';
 import { Session } from './session.ts';
 import type { Filters, Instance, Rels, Rule, TieInOptions } from './types.ts';
 import { createMany, del, update } from './write.ts';
@@ -69,7 +70,20 @@ export function tieIn(
     origin: whereabouts(framesOf(trace(tieIn, 4))).stack,
     reader: createReader(knex, () => registry.model()),
   };
-  const findings = new Findings(subject.name, subject.id);
+  let checks: Check[] | undefined;
+  const live = new LiveChecks(knex, {
+    subject: subject.name,
+    subjectId: subject.id,
+    isWanted: () => isDevelopment() && registry.isReady,
+    checks() {
+      if (checks) return checks;
+      const [links] = registry.model().linkTables;
+      return (checks = [
+        ...linkChecks(knex, links),
+        ...rules.map((rule, index) => rule(knex, links, `rule ${index}`)),
+      ]);
+    },
+  });
 
   /** Makes a method whose last parameter is a transaction, which may also stand in for the optional one before it. */
   function method<T>(
@@ -84,40 +98,32 @@ export function tieIn(
         throw new TypeError(
           `The last argument of ${name} must be a knex transaction, got ${print(trx).text}`,
         );
-      const about = (): string => ([args[0]].flat()[0] as Instance | undefined)?.name ?? '';
-      const label = hub.recorders
-        ? { id: nextId(), name: `${name}(${about()})`, location: locate(trace(call, 4)) }
-        : undefined;
+      const first = (Array.isArray(args[0]) ? args[0][0] : args[0]) as Instance | undefined;
+      const label: Call = { name: `${name}(${first?.name ?? ''})` };
+      if (hub.listeners.length) label.site = trace(call, 4);
+      if (hub.recorders) label.shown = { id: nextId(), name: label.name, location: locate(label.site) };
       const session = new Session(trx, registry, options.maxRecords ?? 250_000, label);
       return work(session, ...([args[0], early ? undefined : args[1], args[2]] as never[]));
     };
   }
-
-  async function findFaults(): Promise<Finding[]> {
-    const [links] = registry.model().linkTables;
-    let found: Finding[] = [];
-    for (const check of [...linkChecks(knex, links), ...rules.map((rule) => () => rule(knex, links))]) {
-      found = found.concat(await check());
-    }
-    return found;
-  }
-  const diagnostics = (): Promise<Violation[]> => findings.check(findFaults);
-
-  recheckAfterCommits(knex, async () => isDevelopment() && registry.isReady && diagnostics());
 
   const api = {
     knex,
     is: is ?? createIs({ throw: true }),
     rel,
     define,
-    diagnostics,
-    async register(components: readonly unknown[]): Promise<void> {
+    diagnostics: (): Promise<Violation[]> => live.checkAll(),
+    async register(components: readonly unknown[] = []): Promise<void> {
       await registry.register(components);
+      checks = undefined;
+      await live.restart(async () => isDevelopment() && registry.isEmpty());
       observer.subjects.add(subject);
       addSubject(subject);
     },
     rule(this: void, rule: Rule): void {
       rules.push(...compileRule(rule, locate(trace(api.rule, 2))));
+      checks = undefined;
+      live.request();
     },
     create: method(
       'create',
@@ -133,9 +139,10 @@ export function tieIn(
       getRels(session, search, filters ?? {}),
     ),
     get: method('get', 2, (session, search: unknown, filters?: Filters) =>
-      get(session, search, filters ?? {}, (link, side) =>
-        findings.add(brokenLink(registry.model().linkTables[0], link, side), false),
-      ),
+      get(session, search, filters ?? {}, (link, side) => {
+        const [links] = registry.model().linkTables;
+        return live.report(endCheckId(links, side, link[`${side}_comp`]), brokenLink(links, link, side));
+      }),
     ),
     update: method('update', 3, (session, target: unknown, filters: Filters | null, source: unknown) =>
       update(session, target, filters ?? {}, source),

@@ -84,7 +84,9 @@ export interface MatchFilters {
   filterDownstreamBy?: readonly Instance[];
   /** Further conditions, on snake_case columns. */
   where?: (query: Knex.QueryBuilder) => unknown;
-  orderBy?: readonly ({ column: string; order?: 'asc' | 'desc' | 'ASC' | 'DESC' } | string)[];
+  orderBy?: readonly (
+    { column: string; order?: 'asc' | 'desc' | 'ASC' | 'DESC'; nulls?: 'first' | 'last' } | string
+  )[];
   offset?: number;
   /** -1 for all. `get` has a default of 10; the other calls have none. */
   limit?: number;
@@ -92,12 +94,12 @@ export interface MatchFilters {
 
 /** The filters of `get`. */
 export interface Filters extends MatchFilters {
-  /** Levels of upstream records. Default 10. */
+  /** Levels of upstream records. Default 10; -1 or Infinity for all. */
   upstreamLimit?: number;
-  /** Levels of downstream records. Default 10. */
+  /** Levels of downstream records. Default 10; -1 or Infinity for all. */
   downstreamLimit?: number;
   aggregate?: readonly Aggregate[];
-  /** One aggregate for each upstream record of this component, with these of its columns. */
+  /** One aggregate for each value of these columns of the upstream records. Default: for each such record. */
   group?: { by: Instance; columns?: readonly string[] };
 }
 

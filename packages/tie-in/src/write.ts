@@ -1,13 +1,13 @@
+import { SIDES } from '../../database/src/index.ts';
 import { searchOf, writeSearchOf } from './component.ts';
 import { listOf, readFilters } from './filters.ts';
-import { insertRecords } from './insert.ts';
+import { insertRecords, isZero } from './insert.ts';
 import { link, readRels } from './links.ts';
 import { matching, matchingIds } from './match.ts';
 import { resolveSearches } from './resolve.ts';
 import type { Session } from './session.ts';
+import { noteRecords, removeLinks, startTouching } from './touching.ts';
 import type { Filters, Rels } from './types.ts';
-
-const SIDES = ['source', 'target'] as const;
 
 export async function createMany(
   outer: Session,
@@ -25,6 +25,7 @@ export async function createMany(
     throw new TypeError(`createMany takes one component, got "${table.name}" and "${stranger.name}"`);
 
   async function work(session: Session): Promise<unknown[]> {
+    startTouching(session, table);
     // Before the insert, so that a search for all of the component does not find the new records themselves.
     const matches = await resolveSearches(session, related, true);
     const ids = await insertRecords(
@@ -35,7 +36,8 @@ export async function createMany(
     if (related.length) await link(session, { name: table.name, ids }, related, matches);
     return ids;
   }
-  const oneStatement = records.length === 1 && !related.length && !outer.db.isTransaction;
+  const isPlain = records.length === 1 && !related.length && !isZero(records[0]!.fields.id);
+  const oneStatement = isPlain && !outer.db.isTransaction;
   return oneStatement ? work(outer) : outer.atomically(work);
 }
 
@@ -56,16 +58,16 @@ export async function update(
   const changes = table.encode(values.fields);
 
   return outer.atomically(async (session) => {
-    // MySQL cannot update a table that a subquery of the statement reads.
-    const direct = match.limit < 0 && !match.offset && changes.id === undefined && session.family !== 'mysql';
+    const direct =
+      match.limit < 0 && !match.offset && changes.id === undefined && session.dialect.updatesFromItself;
     if (direct) return session.run<number>(matching(session, search, match).update(changes));
     const ids = await matchingIds(session, search, match, true);
-    await session.runAll(session.rowsOf(table, ids).map((query) => query.update(changes)));
+    await session.writeAll(session.rowsOf(table, ids).map((query) => query.update(changes)));
     // A record keeps its links when its id changes.
     const [newId] = session.linkIds([changes.id]);
     const moved = changes.id === undefined ? [] : ids.filter((id) => String(id) !== String(newId));
     for (const side of SIDES) {
-      await session.runAll(
+      await session.writeAll(
         session.linksOf(side, table, moved).map((query) => query.update({ [`${side}_id`]: newId })),
       );
     }
@@ -79,9 +81,12 @@ export async function del(outer: Session, instance: unknown, filters: Filters): 
   const match = readFilters('del', filters);
   return outer.atomically(async (session) => {
     const ids = await matchingIds(session, search, match, true);
-    await session.runAll(
-      SIDES.flatMap((side) => session.linksOf(side, table, ids)).map((query) => query.del()),
+    startTouching(session, table);
+    noteRecords(session, table, ids);
+    await removeLinks(
+      session,
+      SIDES.flatMap((side) => session.linksOf(side, table, ids)),
     );
-    return session.countAll(session.rowsOf(table, ids).map((query) => query.del()));
+    return session.writeAll(session.rowsOf(table, ids).map((query) => query.del()));
   });
 }

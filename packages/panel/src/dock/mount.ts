@@ -7,14 +7,14 @@ export function mount(loadUi: LoadUi, options: PanelOptions, host: Host = {}): P
   if (typeof options.badge === 'string' && !/^(top|bottom)-(left|right)$/.test(options.badge))
     throw new TypeError(`badge must be false or a corner such as 'top-left', got '${options.badge}'`);
   const shared = pageLog();
-  const { target, nonce, theme } = options;
+  const { target, nonce, theme, readSource } = options;
   const cleanUps = [keepLog()];
 
   async function render(into: HTMLElement, frame?: Frame): Promise<Ui | undefined> {
     try {
       const { renderLocalUi } = await loadUi();
       if (!cleanUps.length) return undefined;
-      const ui = renderLocalUi(into, shared.log, host, { nonce, theme, frame });
+      const ui = renderLocalUi(into, shared.log, host, { nonce, theme, readSource, frame });
       cleanUps.push(() => ui.unmount());
       return ui;
     } catch (error) {

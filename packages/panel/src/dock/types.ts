@@ -17,6 +17,8 @@ export interface PanelOptions {
   open?: boolean;
   /** The badge's corner, or false for no badge: Alt+Shift+H still opens the panel. Default `'bottom-right'`. */
   badge?: boolean | Corner;
+  /** Whether to fetch the page's scripts and source maps, for true lines. Default: yes, unless its scripts have a nonce. */
+  readSource?: boolean;
 }
 
 /** A mounted panel. */
@@ -48,6 +50,8 @@ export interface UiOptions extends Omit<Host, 'codeFrame'> {
   frame?: Frame;
 }
 
+export type LocalOptions = Omit<UiOptions, 'feed'> & Pick<PanelOptions, 'readSource'>;
+
 /** The rendered views. */
 export interface Ui {
   setFeed(feed: Feed): void;
@@ -59,5 +63,5 @@ export interface Ui {
 
 /** Loads the views, and React with them. */
 export type LoadUi = () => Promise<{
-  renderLocalUi: (element: HTMLElement, log: Log, host: Host, options: Omit<UiOptions, 'feed'>) => Ui;
+  renderLocalUi: (element: HTMLElement, log: Log, host: Host, options: LocalOptions) => Ui;
 }>;

@@ -1,7 +1,7 @@
 import { createRoot } from 'react-dom/client';
 import { createLocalInspector, type Log } from '../../../feed/src/index.ts';
 import { pageFrames } from '../../../feed/src/source-maps/index.ts';
-import { createShadow, type Host, type Ui, type UiOptions } from '../dock/index.ts';
+import { createShadow, type Host, type LocalOptions, type Ui, type UiOptions } from '../dock/index.ts';
 import { follow } from './follow.ts';
 import { Panel } from './panel.tsx';
 import { createPanelStore, PanelContext } from './store.ts';
@@ -68,11 +68,17 @@ export function renderLocalUi(
   element: HTMLElement,
   log: Log,
   { codeFrame, ...host }: Host,
-  options: Omit<UiOptions, 'feed'>,
+  { readSource, ...options }: LocalOptions,
 ): Ui {
+  // A nonce means a strict policy, under which a fetch of ours could count as the page's violation.
+  const mayRead = readSource ?? !Array.from(document.scripts).some(({ nonce }) => nonce);
   return renderUi(element, {
     ...options,
     ...host,
-    feed: { log, inspector: createLocalInspector(), codeFrame: codeFrame ?? pageFrames() },
+    feed: {
+      log,
+      inspector: createLocalInspector(),
+      codeFrame: codeFrame ?? (mayRead ? pageFrames() : undefined),
+    },
   });
 }

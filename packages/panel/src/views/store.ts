@@ -34,6 +34,8 @@ export interface PanelState extends Snapshot {
   paused: boolean;
   failureKey?: string;
   objectId?: string;
+  /** A query's id, or the key of a group of them. */
+  queryKey?: string;
   graph: GraphChoice;
   alert?: string;
   setLiveFeed: (feed: Feed) => void;
@@ -86,6 +88,7 @@ export function createPanelStore({ feed, open, reveal, frame }: UiOptions): Pane
         paused: false,
         failureKey: undefined,
         objectId: undefined,
+        queryKey: undefined,
         alert: undefined,
       };
       set({

@@ -1,4 +1,5 @@
 import type { SqlJsStatic } from 'sql.js';
+import { keepingBom } from '../keeping-bom.ts';
 
 export { createKnex, SqliteClient } from '../node.ts';
 
@@ -23,10 +24,12 @@ export async function loadSqlJs(wasmUrl?: string): Promise<SqlJsStatic> {
   ]);
   // Compiled here, since sql.js reports a bad file or a forbidding policy only as an abort.
   const compiled = await WebAssembly.compile(wasmBinary);
-  return initSqlJs({
-    instantiateWasm(imports, done) {
-      void WebAssembly.instantiate(compiled, imports).then(done);
-      return {};
-    },
-  });
+  return keepingBom(() =>
+    initSqlJs({
+      instantiateWasm(imports, done) {
+        void WebAssembly.instantiate(compiled, imports).then(done);
+        return {};
+      },
+    }),
+  );
 }

@@ -3,6 +3,7 @@ import { previewText, type Operation, type Violation, type Write } from '../../.
 import { Change, Fact } from '../common/facts.tsx';
 import { plural } from '../common/format.ts';
 import { PlaceLink, SourceLines } from '../common/location.tsx';
+import { Causes } from './causes.tsx';
 
 const FAULTS = {
   caller: 'The caller: it broke the terms of the call.',
@@ -82,6 +83,7 @@ export function Facts({ violation }: { violation: Violation }): ReactElement {
   return (
     <dl className="facts">
       <Blame violation={violation} />
+      <Causes violation={violation} />
       <Fact name="Write">{write && <Change write={write} />}</Fact>
       <OperationFact name={leak?.handedIn ? 'Handed in by' : 'Leaked by'} operation={leak} />
       <Fact name="The rule read">

@@ -65,7 +65,7 @@ export function QueriesView(): ReactElement {
   const dropped = usePanel((state) => state.dropped.queries);
   const isReport = usePanel((state) => !!state.report);
   const [search, setSearch] = useState('');
-  const [key, setKey] = useState<string>();
+  const key = usePanel((state) => state.queryKey);
   const rows = useMemo(() => {
     const wanted = search.toLowerCase();
     return toRows(
@@ -118,7 +118,7 @@ export function QueriesView(): ReactElement {
             rowHeight={25}
             keyOf={(row) => row.key}
             selected={selected}
-            onSelect={(row) => setKey(row.key)}
+            onSelect={(row) => store.setState({ queryKey: row.key })}
           >
             {(row) => <Row row={row} />}
           </List>

@@ -6,13 +6,14 @@ import {
   type GraphNode,
   type GraphReader,
   type LinkQuery,
-} from '../../core/src/index.ts';
-import { familyOf } from './dialect.ts';
+} from '../../../core/src/index.ts';
+import { dialectOf } from '../dialects/index.ts';
 import { edgeSetsOf, type EdgeSet } from './edge-sets.ts';
-import type { DatabaseModel, TableModel } from './model.ts';
+import type { DatabaseModel, TableModel } from '../model.ts';
 import { readSchema } from './read-schema.ts';
-import { cellText, keyIn, keyText } from './row-keys.ts';
-import { asText, columnOf, COUNT, join, limit, select, sql, type Sql } from './sql.ts';
+import { cellText, keyIn, keyText } from '../row-keys.ts';
+import { select } from '../select.ts';
+import { columnOf, COUNT, join, limit, sql, type Sql } from '../sql.ts';
 
 type Links = Map<string, { edges: GraphEdge[]; total: number }>;
 
@@ -46,7 +47,7 @@ export function createReader(
   knex: Knex,
   loadModel: () => DatabaseModel | Promise<DatabaseModel>,
 ): GraphReader {
-  const family = familyOf(knex);
+  const dialect = dialectOf(knex);
   const readable = (model: DatabaseModel, name: string): TableModel | undefined =>
     model.tables.find((table) => table.name === name && !table.unreadable);
   const columnsOf = (names: string[]): Sql[] => names.map((name) => columnOf('t', name));
@@ -77,7 +78,7 @@ export function createReader(
     most: number,
     links: Links,
   ): Promise<void> {
-    const among = (some: string[]): Sql => sql`${set.rows} and ${keyIn(family, set.near, some)}`;
+    const among = (some: string[]): Sql => sql`${set.rows} and ${keyIn(dialect, set.near, some)}`;
     const entryOf = (key: string): { edges: GraphEdge[]; total: number } => {
       const id = recordNodeId(table.name, key);
       return links.get(id) ?? links.set(id, { edges: [], total: 0 }).get(id)!;
@@ -110,9 +111,8 @@ export function createReader(
       const table = readable(await loadModel(), group);
       if (!table) return [];
       const pattern = `%${search.replace(/[!%_]/g, '!$&')}%`;
-      const like = family === 'postgres' ? sql`ilike` : sql`like`;
       const tests = columnsOf(table.columns.filter((name) => !isSecret(name)).slice(0, SEARCHED_COLUMNS)).map(
-        (column) => sql`${asText(family, column)} ${like} ${pattern} escape '!'`,
+        (column) => sql`${dialect.asText(column)} ${dialect.like} ${pattern} escape '!'`,
       );
       const where = search ? sql`where ${join([sql`1 = 0`, ...tests], ' or ')}` : sql``;
       const order = table.isView ? sql`` : sql`order by ${join(columnsOf(table.key))}`;
@@ -129,7 +129,7 @@ export function createReader(
       for (const [group, keys] of byTable(ids)) {
         const table = readable(model, group);
         const found = table
-          ? await readNodes(table, sql`where ${keyIn(family, columnsOf(table.key), keys)}`)
+          ? await readNodes(table, sql`where ${keyIn(dialect, columnsOf(table.key), keys)}`)
           : [];
         for (const key of keys) {
           const id = recordNodeId(group, key);
@@ -147,7 +147,7 @@ export function createReader(
       const links: Links = new Map();
       for (const [group, keys] of byTable(ids)) {
         const table = readable(model, group);
-        for (const set of table ? edgeSetsOf(family, model, table, query) : []) {
+        for (const set of table ? edgeSetsOf(dialect, model, table, query) : []) {
           await readEdges(set, table!, keys, query.limit, links);
         }
       }

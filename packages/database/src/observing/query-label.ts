@@ -1,9 +1,22 @@
-import type { Query } from '../../core/src/index.ts';
+import type { Query, Trace } from '../../../core/src/index.ts';
+import type { Touched } from '../checks/touched.ts';
 
 /** Marks a query that Holdfast makes for its own purposes. */
 export const QUIET = 'quiet';
 
-export type QueryLabel = Query['call'] | typeof QUIET;
+/** The tie-in call that a query serves. All its queries share this object. */
+export interface Call {
+  /** Such as `create(post)`. */
+  name: string;
+  /** Set while anyone listens. */
+  site?: Trace;
+  /** Set while queries are recorded. */
+  shown?: Query['call'];
+  /** Set once the call knows every record and link that it changes. */
+  touched?: Touched;
+}
+
+export type QueryLabel = Call | typeof QUIET | undefined;
 
 let next: QueryLabel;
 

@@ -1,4 +1,4 @@
-import { sql, type Sql } from '../../database/src/index.ts';
+import { sql, type Sql } from '../../../database/src/index.ts';
 
 /** Identifies the rows of a view, or of a table with no key, by their position. */
 export function numbered(table: Sql): { source: Sql; key: string[] } {

@@ -1,8 +1,8 @@
-import { recordNodeId, type GraphEdge, type LinkQuery } from '../../core/src/index.ts';
-import type { Family } from './dialect.ts';
-import type { DatabaseModel, ForeignKey, LinkTable, TableModel } from './model.ts';
-import { hasReference, keyText, refersTo } from './row-keys.ts';
-import { columnOf, join, sql, trusted, type Sql } from './sql.ts';
+import { recordNodeId, type GraphEdge, type LinkQuery } from '../../../core/src/index.ts';
+import type { Dialect } from '../dialects/index.ts';
+import type { DatabaseModel, ForeignKey, LinkTable, TableModel } from '../model.ts';
+import { hasReference, keyText, refersTo } from '../row-keys.ts';
+import { columnOf, join, sql, trusted, type Sql } from '../sql.ts';
 
 /** The edges of one foreign key or link table that touch one table from one side. */
 export interface EdgeSet {
@@ -22,7 +22,7 @@ export function missingParentId(key: ForeignKey, values: readonly unknown[]): st
   return isKey ? keyText(values) : `${key.parentColumns.join(', ') || 'key'} = ${keyText(values)}`;
 }
 
-function foreignKeyEdges(family: Family, key: ForeignKey, index: number, upstream: boolean): EdgeSet {
+function foreignKeyEdges(dialect: Dialect, key: ForeignKey, index: number, upstream: boolean): EdgeSet {
   const { child, parent, parentName } = key;
   const childKey = child.key.map((column) => columnOf('c', column));
   const parentKey = parent?.key.map((column) => columnOf('p', column)) ?? [];
@@ -33,15 +33,15 @@ function foreignKeyEdges(family: Family, key: ForeignKey, index: number, upstrea
     label: labelOf(key),
   });
   if (!upstream) {
-    // No `+` here: it would keep SQLite from using an index on the child's column.
+    // Not bare here: that would keep SQLite from using an index on the child's column.
     return {
-      rows: sql`from ${parent!.source} p join ${child.source} c on ${refersTo('other', key)} where 1 = 1`,
+      rows: sql`from ${parent!.source} p join ${child.source} c on ${refersTo(key)} where 1 = 1`,
       near: parentKey,
       columns: childKey,
       toEdge: (values, nearId) => edge(nearId, keyText(values)),
     };
   }
-  const joined = parent ? sql`left join ${parent.source} p on ${refersTo(family, key)}` : sql``;
+  const joined = parent ? sql`left join ${parent.source} p on ${refersTo(key, dialect.bare)}` : sql``;
   return {
     rows: sql`from ${child.source} c ${joined} where ${hasReference(key)}`,
     near: childKey,
@@ -88,7 +88,7 @@ function linkEdges(links: LinkTable, component: string, query: LinkQuery): EdgeS
 }
 
 export function edgeSetsOf(
-  family: Family,
+  dialect: Dialect,
   model: DatabaseModel,
   table: TableModel,
   query: LinkQuery,
@@ -97,7 +97,7 @@ export function edgeSetsOf(
   const keys = model.foreignKeys.flatMap((key, index) => {
     const [near, far] = upstream ? [key.child, key.parentName] : [key.parent, key.child.name];
     const hidden = query.hiddenGroups.includes(far) || query.hiddenLabels.includes(labelOf(key));
-    return near === table && !hidden && !key.defect ? [foreignKeyEdges(family, key, index, upstream)] : [];
+    return near === table && !hidden && !key.defect ? [foreignKeyEdges(dialect, key, index, upstream)] : [];
   });
   const links = model.linkTables.flatMap((linkTable) =>
     [...linkTable.components].flatMap(([name, other]) =>

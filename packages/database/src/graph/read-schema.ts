@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
-import type { GraphSchema } from '../../core/src/index.ts';
+import type { GraphSchema } from '../../../core/src/index.ts';
 import { labelOf } from './edge-sets.ts';
-import type { DatabaseModel } from './model.ts';
-import { hasReference } from './row-keys.ts';
-import { COUNT, limit, select, sql, type Sql } from './sql.ts';
+import type { DatabaseModel } from '../model.ts';
+import { hasReference } from '../row-keys.ts';
+import { select } from '../select.ts';
+import { COUNT, limit, sql, type Sql } from '../sql.ts';
 
 /** A quick count stops here, so that a large database opens as fast as a small one. */
 const SAMPLE = 10_000;
