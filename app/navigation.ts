@@ -19,7 +19,7 @@ export async function openPage(page: PageId, shared?: string): Promise<void> {
     page,
     notice: undefined,
     jump: undefined,
-    tab: { name: page === 'database' ? 'graph' : 'failures' },
+    tab: { name: page === 'database' ? 'graph' : (SCENARIOS[page].tab ?? 'failures') },
   });
   if (page === 'database') return openDatabasePage();
 

@@ -6,6 +6,7 @@ const ALL = [
   'is',
   'watch',
   'each',
+  'references',
   'trace',
   'tie-in',
   'live-checks',

@@ -10,7 +10,7 @@ const CASES = [
     name: 'all of holdfast, in development',
     code: "export * from 'holdfast'",
     target: 26_000,
-    limit: 34_000,
+    limit: 38_000,
   },
   { name: 'is alone', code: "export { is } from 'holdfast'" },
   { name: 'assert and watch, in development', code: "export { assert, watch } from 'holdfast'" },

@@ -1,7 +1,7 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
-import type { AuditSummary } from '../../packages/inspect/src/index.ts';
+import type { AuditSummary, TableReference } from '../../packages/inspect/src/index.ts';
 import { download } from '../../packages/panel/src/views/index.ts';
 import { connect, type Link } from '../runner/link.ts';
 import { complain, emptyFeed, useApp, type Status } from '../state.ts';
@@ -17,6 +17,8 @@ interface DatabaseState {
   progress?: Progress;
   /** The last audit. Absent while one runs. */
   summary?: AuditSummary;
+  inferred?: TableReference[];
+  choices: Record<string, 'accepted' | 'rejected' | undefined>;
   status: Status;
   outcome?: Awaited<ReturnType<DatabaseApi['run']>>;
 }
@@ -29,6 +31,8 @@ const CLOSED = {
   kept: false,
   progress: undefined,
   summary: undefined,
+  inferred: undefined,
+  choices: {},
   outcome: undefined,
 };
 
@@ -79,6 +83,38 @@ async function openWith(
   if (link !== current) return;
   useDatabase.setState({ kept: true });
   await audit(link);
+  await infer(link);
+}
+
+export const referenceId = ({ table, column, parent, parents }: TableReference): string =>
+  JSON.stringify([table, column, parent ?? parents]);
+
+function referencesThat(wanted: (choice: DatabaseState['choices'][string]) => boolean): TableReference[] {
+  const { inferred = [], choices } = useDatabase.getState();
+  return inferred.filter((reference) => wanted(choices[referenceId(reference)]));
+}
+
+async function auditAccepted(link: Link<DatabaseApi>): Promise<void> {
+  await link.unlessStopped(link.api.useReferences(referencesThat((choice) => choice === 'accepted')));
+  await audit(link);
+}
+
+async function infer(link: Link<DatabaseApi>): Promise<void> {
+  const inferred = await link
+    .unlessStopped(link.api.infer())
+    .catch((error) => void complain(`No references could be inferred: ${messageOf(error)}.`));
+  if (link === current) useDatabase.setState({ inferred });
+}
+
+export async function decide(references: TableReference[], choice: 'accepted' | 'rejected'): Promise<void> {
+  const made = Object.fromEntries(references.map((reference) => [referenceId(reference), choice]));
+  useDatabase.setState(({ choices }) => ({ choices: { ...choices, ...made } }));
+  if (current) await auditAccepted(current);
+}
+
+export function downloadReferences(): void {
+  const list = referencesThat((choice) => choice !== 'rejected');
+  download('references.json', 'application/json', `${JSON.stringify(list, null, 2)}\n`);
 }
 
 /** Opens what was dropped or picked: a database, and perhaps its -wal file. */
@@ -131,7 +167,10 @@ export async function runSql(script: string): Promise<void> {
   const outcome = await link.unlessStopped(link.api.run(script));
   if (!outcome || link !== current) return;
   useDatabase.setState({ outcome, status: outcome.error ? 'failed' : 'done' });
-  if (outcome.changed) await audit(link);
+  if (!outcome.changed) return;
+  // The statement may have dropped a table that an accepted reference names.
+  await infer(link);
+  await auditAccepted(link);
 }
 
 /** A running statement cannot be interrupted, so its worker is ended and the last committed state opened again. */

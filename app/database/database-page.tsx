@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { showTab } from '../state.ts';
 import { downloadDatabase, openFiles, openSample, removeDatabase, useDatabase } from './actions.ts';
+import { InferredList } from './inferred-list.tsx';
 import { SqlConsole } from './sql-console.tsx';
 
 const sizeText = (bytes: number): string =>
@@ -129,6 +130,7 @@ export function DatabasePage(): ReactElement {
               there is one, open both together.
             </p>
           )}
+          <InferredList />
           <SqlConsole />
         </>
       ) : (

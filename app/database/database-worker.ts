@@ -6,7 +6,9 @@ import {
   checkFileSize,
   inspect,
   openFile,
+  readModel,
   type AuditSummary,
+  type TableReference,
   type Inspection,
 } from '../../packages/inspect/src/index.ts';
 import { createLocalInspector } from '../../packages/feed/src/index.ts';
@@ -37,6 +39,8 @@ export interface FileInfo {
 
 let open: { knex: Knex; inspection: Inspection; slot: Slot; stored: StoredFile; saved: boolean };
 let summary: AuditSummary;
+/** Each audit reads this list afresh. */
+const accepted: TableReference[] = [];
 let saving: Promise<unknown> = Promise.resolve();
 
 const progress = (label: string, done: number, total: number): void =>
@@ -54,6 +58,15 @@ function readBlob(blob: Blob): Promise<Uint8Array> {
   });
 }
 
+const inspectAs = (knex: Knex, name: string): Inspection =>
+  inspect(knex, {
+    name,
+    references: accepted,
+    audit: false,
+    onProgress: (done, total) => progress('Checking references', done, total),
+    onSummary: (latest) => (summary = latest),
+  });
+
 async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<FileInfo> {
   const size = stored.file.size + (stored.wal?.size ?? 0);
   checkFileSize(size);
@@ -61,12 +74,7 @@ async function show(slot: Slot, stored: StoredFile, saved: boolean): Promise<Fil
   const { knex, walMissing } = await openFile(bytes, stored.wal && (await readBlob(stored.wal)));
   // As in SQLite's own shell. The audit shows what a statement broke.
   await knex.raw('pragma foreign_keys = off');
-  const inspection = inspect(knex, {
-    name: stored.name,
-    audit: false,
-    onProgress: (done, total) => progress('Checking references', done, total),
-    onSummary: (latest) => (summary = latest),
-  });
+  const inspection = inspectAs(knex, stored.name);
   open = {
     knex,
     inspection,
@@ -135,6 +143,11 @@ const api = {
     await open.inspection.refresh().finally(flush);
     return summary;
   },
+
+  infer: async (): Promise<TableReference[]> => (await readModel(open.knex, { infer: true })).inferred!,
+
+  /** Makes these the references that are checked and drawn, beside the declared keys. */
+  useReferences: (references: TableReference[]): void => void accepted.splice(0, Infinity, ...references),
 
   download: (): Promise<Uint8Array> => exportDatabase(open.knex),
 

@@ -12,6 +12,7 @@ const MODULES: Record<string, () => Promise<object>> = {
   'holdfast/sqljs': () => import('holdfast/sqljs'),
   'holdfast/inspect': () => import('holdfast/inspect'),
   'holdfast/explore': () => import('holdfast/explore'),
+  'holdfast/infer': () => import('holdfast/infer'),
   'holdfast/zustand': () => import('holdfast/zustand'),
   'zustand/vanilla': () => import('zustand/vanilla'),
   'lodash-es': () => import('lodash-es'),

@@ -4,11 +4,13 @@ import exploreCode from './code/explore.ts?raw';
 import forumCode from './code/forum.ts?raw';
 import scaleCode from './code/scale.ts?raw';
 import sitesCode from './code/sites.ts?raw';
+import storeCode from './code/store.ts?raw';
 import whoCode from './code/who.ts?raw';
 
 export const PAGES = {
   sites: 'Sites',
   who: 'Who changed it?',
+  store: 'Store',
   arguments: 'Arguments',
   forum: 'Forum',
   explore: 'Explore',
@@ -31,6 +33,8 @@ export interface Scenario {
   hint: string;
   code: string;
   cure?: Cure;
+  /** The panel's first tab, if not the failures. */
+  tab?: 'objects';
 }
 
 export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
@@ -47,6 +51,17 @@ export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
   who: {
     hint: 'Three writes that no proxy can see: in an object’s own method, through an argument that the caller kept, and in a store’s state. Tracing names the line of each.',
     code: whoCode,
+  },
+  store: {
+    hint: 'A task is deleted, and stays pinned. No rule is written: the panel infers which ids point where, and marks the one that leads nowhere.',
+    code: storeCode,
+    tab: 'objects',
+    cure: {
+      label: 'Make it a rule',
+      undoLabel: 'Take the rule out',
+      sick: '// No rule here.',
+      cured: "references: { 'pinned.*': 'tasks', 'tasks.*.ownerId': 'users' },\n      mode: 'report',",
+    },
   },
   arguments: {
     hint: 'Each bad call is one failure. Pick one to see which argument it was, the path inside it, what was expected and what came.',

@@ -10,6 +10,10 @@ export const CAPTIONS = {
     'The caller kept an item that it gave to the cart, and changed it. That line is named, with the call that handed it in.',
   whoStore:
     'A sort() changed a store’s state in place. With immutable: true, that is caught with no rule written.',
+  store:
+    'This store has no rule. The panel infers that pinned holds ids of tasks, and marks the pin of a deleted task as suspect.',
+  storeRule:
+    'One line makes the guess a rule. Now the action that broke it is named, and the graph shows what is missing.',
   badArgument:
     'A string was passed for a Date. The failure says which argument, what was expected and what came.',
   forum:

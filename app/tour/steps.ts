@@ -37,6 +37,8 @@ export const STEPS: Record<keyof typeof CAPTIONS, () => unknown> = {
   whoMethod: () => visit('who'),
   whoKept: () => showFailure(1),
   whoStore: () => showFailure(2),
+  store: () => visit('store'),
+  storeRule: () => (showTab('failures'), toggleCure(SCENARIOS.store.cure!)),
   badArgument: () => visit('arguments'),
   forum: () => visit('forum').then(() => showTab('graph')),
   forumPost: () =>

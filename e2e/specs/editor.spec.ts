@@ -143,6 +143,8 @@ test('the tour plays every caption on the real app, and leaves drafts alone', as
     whoMethod: app.detail.getByText('the rule held as it began'),
     whoKept: app.detail.getByText('Handed in by'),
     whoStore: app.detail.getByText('sort').first(),
+    store: page.getByText('1 suspect'),
+    storeRule: app.failures.filter({ hasText: 'not in tasks' }),
     badArgument: app.failures.filter({ hasText: 'failed date check' }),
     forum: app.card(/^grace/),
     forumPost: app.card(/^Thanks!/),

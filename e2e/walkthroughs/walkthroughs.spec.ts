@@ -46,6 +46,26 @@ test('Who changed my state?', async ({ app, page }) => {
   });
 });
 
+test('Catch a stale id with no rule written', async ({ app, page }) => {
+  await step(page, CAPTIONS.store, async () => {
+    await app.open('store');
+    const pinned = page
+      .getByRole('list', { name: 'Inferred references' })
+      .getByRole('listitem')
+      .filter({ hasText: 'pinned.*' });
+    await expect(pinned).toContainText(/suspect.*pinned\[1\] is "t2", which is not in tasks/);
+    await pinned.getByRole('button', { name: 'Check' }).click();
+    await expect(pinned).toContainText('broken');
+  });
+  await step(page, CAPTIONS.storeRule, async () => {
+    await app.tab('Failures').click();
+    await expect(app.failures).toHaveCount(0);
+    await app.button('Make it a rule').click();
+    await expect(app.detail).toContainText(/pinned\[1\] is "t2".*remove/);
+    await expect(app.card(/^missing, tasks t2/)).toBeVisible();
+  });
+});
+
 test('A bad argument', async ({ app, page }) => {
   await step(page, CAPTIONS.badArgument, async () => {
     await app.open('arguments');

@@ -95,32 +95,16 @@ function createSiteOrganizer(): SiteOrganizer {
           assert(id !== parentId, `${name} must not be its own parent.`);
         }
       },
-      'every parent exists'() {
-        for (const { name, parentId } of sites.values()) {
-          const exists = parentId === null || sites.has(parentId);
-          assert(exists, `Parent site of ${name} must exist.`);
-        }
-      },
-      'every child exists'() {
-        for (const { name, children } of sites.values()) {
-          for (const id of children) {
-            assert(sites.has(id), `Child site ${id} of ${name} must exist.`);
-          }
-        }
-      },
     },
-    // What the panel shows: the private state, and the organisation chart.
+    // The private state, and which of its values are ids. They give the chart.
     state: () => sites,
-    graph: () => ({
-      nodes: [...sites.values()].map((site) => ({
-        id: site.id,
-        title: site.name,
-        group: 'site',
-        fields: site,
-      })),
-      edges: [...sites.values()].flatMap(({ id, parentId }) =>
-        parentId === null ? [] : { from: parentId, to: id },
-      ),
-    }),
+    references: {
+      '*.parentId': {
+        to: '',
+        name: 'every parent exists',
+        message: (site: Site) => `Parent site of ${site.name} must exist.`,
+      },
+      '*.children.*': { to: '', name: 'every child exists' },
+    },
   });
 }

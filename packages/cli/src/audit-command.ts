@@ -1,9 +1,17 @@
 import { open, readFile, realpath, stat } from 'node:fs/promises';
 import type { Knex } from 'knex';
 import { printable } from '../../core/src/index.ts';
-import { audit, checkFileSize, openFile, readModel, type AuditSummary } from '../../inspect/src/index.ts';
+import {
+  audit,
+  checkFileSize,
+  openFile,
+  readModel,
+  type AuditSummary,
+  type TableReference,
+} from '../../inspect/src/index.ts';
 import { auditText, type AuditReport } from './audit-text.ts';
 import { CommandError } from './command-error.ts';
+import { readReferences } from './references-file.ts';
 
 /** The version of the `--json` output. */
 const FORMAT_VERSION = 1;
@@ -35,8 +43,12 @@ async function hasHotJournal(file: string): Promise<boolean> {
   const journal = await realpath(file)
     .then((path) => open(`${path}-journal`))
     .catch(() => undefined);
-  const header = await journal?.read(Buffer.alloc(8), 0, 8, 0).finally(() => journal.close());
-  return header?.buffer.toString('hex') === JOURNAL_MAGIC;
+  if (!journal) return false;
+  try {
+    return (await journal.read(Buffer.alloc(8), 0, 8, 0)).buffer.toString('hex') === JOURNAL_MAGIC;
+  } finally {
+    await journal.close();
+  }
 }
 
 function showProgress(done: number, total: number): void {
@@ -44,7 +56,11 @@ function showProgress(done: number, total: number): void {
     process.stderr.write(`\r\x1b[K${done < total ? `Checking ${done + 1} of ${total}…` : ''}`);
 }
 
-async function auditFile(file: string): Promise<AuditReport & { unreadable: string[] }> {
+async function auditFile(
+  file: string,
+  references: TableReference[],
+  infer: boolean,
+): Promise<AuditReport & { unreadable: string[] }> {
   // SQLite keeps the log beside the real file, not beside a link to it.
   const path = await realpath(file);
   const info = await stat(path);
@@ -56,7 +72,13 @@ async function auditFile(file: string): Promise<AuditReport & { unreadable: stri
     walSize ? await readFile(`${path}-wal`) : undefined,
   );
   try {
-    const { tables, linkTables } = await readModel(knex);
+    const {
+      tables,
+      linkTables,
+      inferred = [],
+    } = await readModel(knex, { references, infer: !infer }).catch((error: Error) => {
+      throw error instanceof TypeError ? new CommandError(printable(error.message)) : error;
+    });
     const stored = tables.filter(({ unreadable, isView }) => !unreadable && !isView);
     for (const { name } of [...stored, ...linkTables]) await refuseDamage(knex, name);
     const notes: string[] = [];
@@ -66,8 +88,14 @@ async function auditFile(file: string): Promise<AuditReport & { unreadable: stri
       );
     else if (walSize) notes.push('The committed rows in its -wal file were read too.');
     if (await hasHotJournal(file)) notes.push(`${HOT_JOURNAL} It may be the cause of any violation here.`);
+    if (inferred.length) {
+      const count = `${inferred.length} likely ${inferred.length === 1 ? 'reference is' : 'references are'}`;
+      notes.push(`${count} not declared, and so not checked. --infer checks what it finds.`);
+    }
     let summary!: AuditSummary;
     const violations = await audit(knex, {
+      references,
+      infer,
       onProgress: showProgress,
       onSummary: (given) => (summary = given),
     });
@@ -89,15 +117,28 @@ function reasonOf(error: NodeJS.ErrnoException): string {
 }
 
 /** Prints a SQLite file's broken references, and gives the exit code. */
-export async function auditCommand(file: string, flags: { json?: boolean; all?: boolean }): Promise<number> {
-  const report = await auditFile(file).catch(async (error: Error) => {
+export async function auditCommand(
+  file: string,
+  flags: { json?: boolean; all?: boolean; infer?: boolean; references?: string },
+): Promise<number> {
+  const references = flags.references === undefined ? [] : await readReferences(flags.references);
+  const report = await auditFile(file, references, !!flags.infer).catch(async (error: Error) => {
+    if (error instanceof CommandError) throw error;
     const reason = (await hasHotJournal(file))
       ? `${HOT_JOURNAL} As it is: ${reasonOf(error)}`
       : reasonOf(error);
     throw new CommandError(printable(`Cannot read ${file}. ${reason}`));
   });
-  const { violations, unreadable, notes, summary } = report;
-  const json = { version: FORMAT_VERSION, file, summary, violations, notes: [...unreadable, ...notes] };
+  const { violations, unreadable, notes } = report;
+  const { inferred, ...summary } = report.summary;
+  const json = {
+    version: FORMAT_VERSION,
+    file,
+    summary,
+    inferred,
+    violations,
+    notes: [...unreadable, ...notes],
+  };
   console.log(
     flags.json ? JSON.stringify(json, null, 2) : auditText(report, !!flags.all).map(printable).join('\n'),
   );

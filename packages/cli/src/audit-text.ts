@@ -1,5 +1,5 @@
 import type { Violation } from '../../core/src/index.ts';
-import type { AuditSummary } from '../../inspect/src/index.ts';
+import type { AuditSummary, TableReference } from '../../inspect/src/index.ts';
 
 export interface AuditReport {
   file: string;
@@ -20,8 +20,20 @@ function keyLines({ violations, summary }: AuditReport, all: boolean): string[] 
     const shown = all ? rows : rows.slice(0, FIRST_ROWS);
     const more = failures - shown.length;
     const rest = more ? [`  … and ${figure(more)} more${all ? '' : '. --all lists them.'}`] : [];
-    return [`${rule}: ${violationsText(failures)}`, ...shown.map(({ message }) => `  ${message}`), ...rest];
+    const note = rows[0]?.note ? [`  ${rows[0].note}`] : [];
+    return [
+      `${rule}: ${violationsText(failures)}`,
+      ...note,
+      ...shown.map(({ message }) => `  ${message}`),
+      ...rest,
+    ];
   });
+}
+
+function inferredLine({ table, column, parent, parents = {}, evidence }: TableReference): string {
+  const { rows, matched, why } = evidence!;
+  const share = matched === undefined ? '' : `${Math.floor(matched * 100)}% of ${figure(rows)} rows match; `;
+  return `Inferred: ${table}.${String(column)} → ${parent ?? Object.values(parents).join(', ')} (${share}${why})`;
 }
 
 /** The lines of the command's text output. The last gives the verdict, and what it rests on. */
@@ -29,7 +41,12 @@ export function auditText(report: AuditReport, all: boolean): string[] {
   const { file, violations, notes, summary } = report;
   const broken = summary.totals.reduce((sum, { failures }) => sum + failures, 0);
   const skipped = summary.notChecked.map(({ name, reason }) => `Not checked: ${name}: ${reason}.`);
-  const details = [...keyLines(report, all), ...skipped, ...notes.map((note) => `Note: ${note}`)];
+  const details = [
+    ...(summary.inferred ?? []).map(inferredLine),
+    ...keyLines(report, all),
+    ...skipped,
+    ...notes.map((note) => `Note: ${note}`),
+  ];
   if (!summary.text) {
     const why = violations.length
       ? 'none of its foreign keys can be'

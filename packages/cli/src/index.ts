@@ -7,6 +7,8 @@ const HELP = `Usage:
   holdfast [--port N]           Serve the playground on this machine (default port ${DEFAULT_PORT}; 0 picks a free one)
   holdfast audit FILE           List the broken references in a SQLite file, which is only read
                  [--all]        Every broken row, not only the first of each key
+                 [--infer]      Also find and check references that are not declared
+                 [--references FILE]  Also check those in this JSON list
                  [--json]
   holdfast --help
   holdfast --version
@@ -23,6 +25,8 @@ async function dispatch(args: string[]): Promise<number> {
       port: { type: 'string', short: 'p' },
       json: { type: 'boolean' },
       all: { type: 'boolean' },
+      infer: { type: 'boolean' },
+      references: { type: 'string' },
       help: { type: 'boolean', short: 'h' },
       version: { type: 'boolean', short: 'v' },
     },
@@ -38,13 +42,14 @@ async function dispatch(args: string[]): Promise<number> {
       ).version,
     );
   } else if (command === 'audit') {
-    if (files.length !== 1 || values.port) throw misuse('audit takes one file, and --all or --json.');
+    if (files.length !== 1 || values.port) throw misuse('audit takes one file.');
     // Loaded here, so that the other commands start without knex.
     return (await import('./audit-command.ts')).auditCommand(files[0]!, values);
   } else {
     const { port = `${DEFAULT_PORT}` } = values;
     if (command !== undefined) throw misuse(`Unknown command "${command}".`);
-    if (values.json ?? values.all) throw misuse(`--${values.json ? 'json' : 'all'} goes with audit.`);
+    const stray = ['json', 'all', 'infer', 'references'].find((flag) => flag in values);
+    if (stray) throw misuse(`--${stray} goes with audit.`);
     if (!/^\d+$/.test(port) || +port > 65535)
       throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
     await serve(+port);

@@ -20,6 +20,8 @@ export interface GraphEdge {
   to: string;
   label?: string;
   broken?: string;
+  /** Set on a guess. */
+  inferred?: boolean;
 }
 
 export type Direction = 'upstream' | 'downstream';
@@ -27,7 +29,7 @@ export type Direction = 'upstream' | 'downstream';
 /** The shape of a graph: its groups and the kinds of link between them. */
 export interface GraphSchema {
   groups: { name: string; count: number; atLeast?: boolean; isView?: boolean; unreadable?: string }[];
-  links: { from: string; to: string; label: string; count: number }[];
+  links: { from: string; to: string; label: string; count: number; inferred?: boolean }[];
   /** Set when counting stopped early, so that counts are lower bounds. */
   partial?: boolean;
 }

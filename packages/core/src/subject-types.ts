@@ -23,6 +23,8 @@ export interface ObjectSubject {
   readonly origin: SourceLocation[];
   state(): unknown;
   graph?: () => ObjectGraph;
+  /** As the option of that name gave them. */
+  references?: object;
   /** Who last wrote the value under `key` of `owner`, which is at `path` in the state. */
   writerOf?: (owner: object, key: unknown, path: string) => SourceLocation | undefined;
   /** Checks every rule in full. A `quiet` check does not count as another sighting of a known failure. */

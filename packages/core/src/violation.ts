@@ -103,6 +103,8 @@ export interface Violation {
   /** The database records involved. */
   records?: { table: string; id: string }[];
   reference?: BrokenReference;
+  /** Set when the reference that broke is a guess. */
+  inferred?: boolean;
   /** The statement that broke the data. Set only when no other could have. */
   cause?: Statement;
   /** The latest statements that could have, when there is no telling which. */

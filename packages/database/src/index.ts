@@ -1,5 +1,5 @@
 export { createKnex, loadSqlJs, SqliteClient } from '#platform';
-export { hiddenRows, runCheck } from './checks/check.ts';
+export { hiddenRows, isUnreachable, runCheck } from './checks/check.ts';
 export type { Check, Finding, Outcome } from './checks/check.ts';
 export { brokenLink, endCheckId, endId, linkCheck, linkChecks, linkReading } from './checks/link-checks.ts';
 export { linksWhere, recordId } from './checks/link-checks.ts';
@@ -12,7 +12,7 @@ export { dialectOf, type Dialect, type IdKind, type KnexQuery } from './dialects
 export { missingParentId } from './graph/edge-sets.ts';
 export { createReader } from './graph/reader.ts';
 export { clientOf, isKnex, storedName, withoutPostProcessing } from './knex-client.ts';
-export { byId, endText, hasType, indexedSides, LINK_COLUMNS, LINK_ROW, linkId, linkSource } from './links.ts';
+export { byId, endText, hasType, LINK_COLUMNS, LINK_ROW, linkId, linkSource } from './links.ts';
 export {
   linkText,
   otherSide,
@@ -23,6 +23,7 @@ export {
   type Link,
   type LinkEnds,
 } from './links.ts';
+export { indexedSides } from './link-indexes.ts';
 export { idKindOf } from './model.ts';
 export type { DatabaseModel, ForeignKey, LinkTable, Side, TableModel } from './model.ts';
 export { observe } from './observing/observe.ts';
@@ -31,4 +32,4 @@ export { shownSql } from './observing/shown-query.ts';
 export type { Write } from './observing/transaction-log.ts';
 export { cellText, hasReference, keyText, refersTo } from './row-keys.ts';
 export { bindsBigInt, exactRows, mayBeRounded, select, toRaw } from './select.ts';
-export { columnOf, COUNT, ident, join, limit, sql, trusted, type Sql } from './sql.ts';
+export { ALWAYS, columnOf, COUNT, ident, join, limit, sql, trusted, type Sql } from './sql.ts';

@@ -2,7 +2,6 @@ import type { Knex } from 'knex';
 import { dialectOf } from './dialects/index.ts';
 import type { LinkTable, Side } from './model.ts';
 import { keyText } from './row-keys.ts';
-import { select } from './select.ts';
 import { ident, join, sql, trusted, type Sql } from './sql.ts';
 
 /** What a link joins. */
@@ -39,16 +38,6 @@ export function linkSource(table: Sql, storedNameOf: (column: string) => string)
   if (names.every((name) => storedNameOf(name) === name)) return table;
   const renamed = names.map((name) => sql`${ident(storedNameOf(name))} as ${trusted(name)}`);
   return sql`(select ${join(renamed)} from ${table})`;
-}
-
-export async function indexedSides(
-  knex: Knex,
-  table: string,
-  schema?: string,
-): Promise<LinkTable['indexed']> {
-  const selection = dialectOf(knex).indexedColumns?.(table, schema);
-  const firsts = selection && (await select(knex, ...selection)).flat().join();
-  return { source: /source_/i.test(firsts ?? 'source_'), target: /target_/i.test(firsts ?? 'target_') };
 }
 
 /** The condition that a column holds this very link type. */

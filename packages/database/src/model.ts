@@ -37,6 +37,15 @@ export interface ForeignKey {
   conversions?: Sql[];
   /** MATCH FULL: a key may be all NULL, but not partly. */
   matchFull?: boolean;
+  /** For a key that the database does not declare: the kinds of each pair of columns, which may differ. */
+  kinds?: { child: IdKind; parent: IdKind }[];
+  /** Values that mean none. */
+  ignore?: readonly (string | number)[];
+  /** It holds only for the rows of one type, among the `types` that have a parent. */
+  when?: { column: string; type: string; types: readonly string[] };
+  /** Its parent columns have no index. */
+  unindexed?: boolean;
+  inferred?: boolean;
   /** Why the key cannot be checked. */
   defect?: string;
 }

@@ -59,20 +59,30 @@ export function keyIn(dialect: Dialect, columns: readonly Sql[], keys: readonly 
 }
 
 /** The condition that row `p` is the parent of row `c`. */
-export function refersTo(
-  { columns, parentColumns, conversions }: ForeignKey,
-  bare = (column: Sql) => column,
-): Sql {
-  // SQLite checks a key with the parent column's affinity and collation; a bare value has none of the child's.
-  const equal = (column: string, index: number): Sql =>
-    sql`${columnOf('p', parentColumns[index]!)} = ${bare(columnOf('c', column))}${conversions?.[index] ?? sql``}`;
+export function refersTo(dialect: Dialect, key: ForeignKey, sought: 'parent' | 'child' = 'parent'): Sql {
+  const { columns, parentColumns, conversions, kinds } = key;
+  function equal(column: string, index: number): Sql {
+    const parent = { value: columnOf('p', parentColumns[index]!), kind: kinds?.[index]!.parent ?? 'other' };
+    const child = { value: columnOf('c', column), kind: kinds?.[index]!.child ?? 'other' };
+    if (parent.kind !== child.kind)
+      return sought === 'parent' ? dialect.sameId(parent, child) : dialect.sameId(child, parent);
+    // SQLite checks a key with the parent's affinity and collation. Made bare, the child's column can use no index.
+    return sql`${parent.value} = ${sought === 'parent' ? dialect.bare(child.value) : child.value}${conversions?.[index] ?? sql``}`;
+  }
   return join(columns.map(equal), ' and ');
 }
 
 /** The condition that row `c` refers to anything. */
-export function hasReference({ columns }: ForeignKey): Sql {
+export function hasReference(dialect: Dialect, { columns, ignore = [], when }: ForeignKey): Sql {
+  const textOf = (column: string): Sql => dialect.asText(columnOf('c', column));
   return join(
-    columns.map((column) => sql`${columnOf('c', column)} is not null`),
+    [
+      ...columns.map((column) => sql`${columnOf('c', column)} is not null`),
+      ...(ignore.length ? columns : []).map(
+        (column) => sql`${textOf(column)} not in (${join(ignore.map(String))})`,
+      ),
+      ...(when ? [sql`${textOf(when.column)} = ${when.type}`] : []),
+    ],
     ' and ',
   );
 }

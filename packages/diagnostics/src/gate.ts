@@ -20,15 +20,15 @@ export function assert(condition: unknown, message?: string | (() => string)): a
 }
 
 /** Watches the instances of a class, which the options describe. In production it returns `target`. */
-export function watch<C extends abstract new (...args: never[]) => object>(
+export function watch<C extends abstract new (...args: never[]) => object, State = unknown>(
   target: C,
-  options: WatchOptions<InstanceType<C>>,
+  options: WatchOptions<InstanceType<C>, State>,
 ): C;
 /**
  * Returns a stand-in that checks the object's invariants after each call and each write from outside. With
  * `inPlace`, and in production, it returns `target`.
  */
-export function watch<T extends object>(target: T, options?: WatchOptions<T>): T;
+export function watch<T extends object, State = unknown>(target: T, options?: WatchOptions<T, State>): T;
 export function watch<T extends object>(target: T, options?: WatchOptions<T>): T {
   return engine ? engine.watch(target, options, watch) : target;
 }
@@ -76,11 +76,11 @@ export function each<C extends object>(tracked: C, check: ItemCheck<C>): () => v
  * Checks a store's state after each change. `subscribe` must call its listener synchronously, so that the
  * violation can name the line that made the change. Returns the function that stops watching.
  */
-export function watchStore<S>(store: Store<S>, options: StoreOptions<S>): () => void;
+export function watchStore<S, State = unknown>(store: Store<S>, options: StoreOptions<S, State>): () => void;
 /** The same for a Pinia store, which is checked after each action. The rules get the store, with its getters. */
-export function watchStore<S extends PiniaStore>(
+export function watchStore<S extends PiniaStore, State = unknown>(
   store: S,
-  options: Omit<StoreOptions<S>, 'immutable'>,
+  options: Omit<StoreOptions<S, State>, 'immutable'>,
 ): () => void;
 export function watchStore(store: Store<unknown> | PiniaStore, options: StoreOptions<never>): () => void {
   return engine ? engine.watchStore(store, options, watchStore) : () => {};

@@ -1,11 +1,12 @@
 import type { Mode, ObjectGraph } from '../../core/src/index.ts';
 import type { CheckLike } from '../../is/src/index.ts';
+import type { References } from '../../references/src/index.ts';
 
 /** A rule about an object. It fails by throwing or by returning false. */
 export type Invariant<T> = (target: T) => unknown;
 
 /** Options of `watch`. */
-export interface WatchOptions<T> {
+export interface WatchOptions<T, State = unknown> {
   /** The name in violations and in the panel. Default: the class's name. */
   name?: string;
   /** The rules, by name. A `diagnostics()` method on the object counts as one more. */
@@ -24,13 +25,18 @@ export interface WatchOptions<T> {
   /** The share of the time, above 0 and up to 1, that the rules may take. Default: that set by `configure`. */
   budget?: number;
   /** The state to show in the panel, for an object that keeps it in a closure or in private fields. */
-  state?: (target: T) => unknown;
+  state?: (target: T) => State;
+  /** Which values of the state are ids, and of what: `{ 'pinned.*': 'tasks' }`. Each is a rule, and gives the graph. */
+  references?: References<unknown extends State ? T : State>;
   /** The state as nodes and edges, for the panel's graph. */
   graph?: (target: T) => ObjectGraph;
 }
 
 /** Options of `watchStore`, and of the `watched` middleware. */
-export interface StoreOptions<S> extends Omit<WatchOptions<S>, 'followLeaks' | 'inPlace' | 'except'> {
+export interface StoreOptions<S, State = unknown> extends Omit<
+  WatchOptions<S, State>,
+  'followLeaks' | 'inPlace' | 'except'
+> {
   /** Makes any change of the current state in place a violation. Default false. */
   immutable?: boolean;
 }

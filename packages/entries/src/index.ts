@@ -21,3 +21,4 @@ export {
 export type { ContractSpec, Invariant, StoreOptions, WatchOptions } from '../../diagnostics/src/index.ts';
 export { createIs, is } from '../../is/src/index.ts';
 export type { Check, CheckDescription, CheckLike, Infer, Is, IsConfig } from '../../is/src/index.ts';
+export type { Reference, References } from '../../references/src/index.ts';

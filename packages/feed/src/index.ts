@@ -6,3 +6,4 @@ export { createReport, reportFeed, savedInspector } from './report.ts';
 export { replayTest, testFromTimeline } from './test-source.ts';
 export type { CodeFrame, GraphQuery, GraphView, Inspector, Feed, SubjectInfo, TreeEntry } from './types.ts';
 export { receiveEvents, sendEvents, WORKER_CHANNEL } from './worker-channel.ts';
+export type { GuessInfo } from './types.ts';

@@ -1,12 +1,17 @@
 import { hub, liveSubjects, type GraphReader, type Subject } from '../../core/src/index.ts';
+import { declarationsOf, referenceGraph, type References } from '../../references/src/index.ts';
 import { readGraphView } from './graph-view.ts';
+import { guessesOf } from './guesses.ts';
 import { memoryReader, objectReader } from './memory-reader.ts';
 import { readTree } from './state-tree.ts';
 import type { Inspector, SubjectInfo } from './types.ts';
 
 const MAX_SUBJECTS = 2000;
 
-function infoOf(subject: Subject): SubjectInfo {
+const GUESSING_MS = 20;
+
+function infoOf(subject: Subject, mayGuess: boolean): SubjectInfo {
+  const guesses = subject.kind === 'object' ? guessesOf(subject, mayGuess) : [];
   const { id, kind, name } = subject;
   const rules = subject.kind === 'object' ? [...subject.rules, ...(subject.otherRules ?? [])] : [];
   return {
@@ -14,7 +19,8 @@ function infoOf(subject: Subject): SubjectInfo {
     kind,
     name,
     location: subject.origin[0],
-    hasGraph: subject.kind === 'database' || !!subject.graph,
+    hasGraph: subject.kind === 'database' || !!(subject.graph ?? subject.references) || guesses.length > 0,
+    ...(guesses.length > 0 && { guesses }),
     rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation, undecided }) => ({
       name: ruleName,
       runs,
@@ -28,7 +34,15 @@ function infoOf(subject: Subject): SubjectInfo {
 function readerOf(subjectId: string): GraphReader {
   const subject = hub.subjects.get(subjectId)?.deref();
   if (subject?.kind === 'database') return subject.reader;
-  return subject?.graph ? objectReader(subject.graph(), subject.name) : memoryReader([], []);
+  if (!subject) return memoryReader([], []);
+  if (subject.graph) return objectReader(subject.graph(), subject.name);
+  const guessed = (): object =>
+    Object.fromEntries(guessesOf(subject).map(({ path, reference }) => [path, reference]));
+  const declarations = declarationsOf(subject.references ?? guessed());
+  return objectReader(
+    referenceGraph(subject.state(), declarations, subject.name, !subject.references),
+    subject.name,
+  );
 }
 
 /** Turns what `work` throws into a rejection. */
@@ -38,7 +52,13 @@ const answer = <T>(work: () => T | Promise<T>): Promise<T> => new Promise((resol
 export function createLocalInspector(): Inspector {
   let nextToCheck = 0;
   return {
-    subjects: () => answer(() => liveSubjects().slice(-MAX_SUBJECTS).map(infoOf)),
+    subjects: () =>
+      answer(() => {
+        const deadline = performance.now() + GUESSING_MS;
+        return liveSubjects()
+          .slice(-MAX_SUBJECTS)
+          .map((subject) => infoOf(subject, performance.now() < deadline));
+      }),
     schema: (subjectId, exact) => answer(() => readerOf(subjectId).schema(exact)),
     graph: (subjectId, query) => answer(() => readGraphView(readerOf(subjectId), query)),
 
@@ -55,7 +75,9 @@ export function createLocalInspector(): Inspector {
         const start = performance.now();
         const objects = liveSubjects().filter((subject) => subject.kind === 'object');
         for (let left = objects.length; left > 0 && performance.now() - start < budgetMs; left--) {
-          objects[nextToCheck++ % objects.length]!.checkFully(true);
+          const subject = objects[nextToCheck++ % objects.length]!;
+          subject.checkFully(true);
+          guessesOf(subject);
         }
         return performance.now() - start;
       }),

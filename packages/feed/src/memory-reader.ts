@@ -8,6 +8,7 @@ import {
   type GraphSchema,
   type ObjectGraph,
 } from '../../core/src/index.ts';
+import type { ReferenceGraph } from '../../references/src/index.ts';
 
 /** Reads a graph that is already in memory: an object's, or a saved one. */
 export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphEdge[]): GraphReader {
@@ -31,7 +32,12 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
     schema() {
       const links = new Map<string, GraphSchema['links'][number]>();
       for (const edge of edges) {
-        const kind = { from: nodeOf(edge.from).group, to: nodeOf(edge.to).group, label: edge.label ?? '' };
+        const kind = {
+          from: nodeOf(edge.from).group,
+          to: nodeOf(edge.to).group,
+          label: edge.label ?? '',
+          ...(edge.inferred && { inferred: true }),
+        };
         const key = JSON.stringify(kind);
         links.set(key, { ...kind, count: (links.get(key)?.count ?? 0) + 1 });
       }
@@ -65,30 +71,33 @@ export function memoryReader(nodes: readonly GraphNode[], edges: readonly GraphE
   };
 }
 
-/** Reads what the `graph` option of `watch` returned. */
-export function objectReader(graph: ObjectGraph, name: string): GraphReader {
+/** Reads what the `graph` option of `watch` returned, or what references give. */
+export function objectReader(graph: ObjectGraph | ReferenceGraph, name: string): GraphReader {
   if (!Array.isArray(graph?.nodes) || !Array.isArray(graph.edges)) {
     throw new TypeError(`The graph option of ${name} must return { nodes: […], edges: […] }`);
   }
-  const nodes = graph.nodes.map(({ id, title, group = name, broken, fields }) => ({
-    id: String(id),
-    key: String(id),
-    title: String(title ?? id),
-    group: String(group),
-    broken: broken ? String(broken) : undefined,
-    // Printed only for the few nodes that are shown or searched.
-    get fields() {
-      return Object.entries(Object.getOwnPropertyDescriptors(fields ?? {})).map(
-        ([key, descriptor]): [string, string] => [
-          key,
-          isSecret(key) ? MASK : 'get' in descriptor ? '[getter]' : print(descriptor.value).text,
-        ],
-      );
-    },
-  }));
+  const nodes = (graph as ReferenceGraph).nodes.map(
+    ({ id, key = id, title, group = name, ghost, broken, fields }) => ({
+      id: String(id),
+      key: String(key),
+      ...(ghost && { ghost }),
+      title: String(title ?? id),
+      group: String(group),
+      broken: broken ? String(broken) : undefined,
+      // Printed only for the few nodes that are shown or searched.
+      get fields() {
+        return Object.entries(Object.getOwnPropertyDescriptors(fields ?? {})).map(
+          ([key, descriptor]): [string, string] => [
+            key,
+            isSecret(key) ? MASK : 'get' in descriptor ? '[getter]' : print(descriptor.value).text,
+          ],
+        );
+      },
+    }),
+  );
   const seen = new Map<string, number>();
-  const edges = graph.edges.map(({ from, to, label = '', broken }) => {
-    const edge = { from: String(from), to: String(to), label: String(label) };
+  const edges = (graph as ReferenceGraph).edges.map(({ from, to, label = '', broken, inferred }) => {
+    const edge = { from: String(from), to: String(to), label: String(label), ...(inferred && { inferred }) };
     const id = JSON.stringify(edge);
     seen.set(id, (seen.get(id) ?? 0) + 1);
     return { ...edge, id: `${id}${seen.get(id)}`, broken: broken ? String(broken) : undefined };

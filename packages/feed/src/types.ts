@@ -1,4 +1,5 @@
 import type { Direction, GraphEdge, GraphNode, GraphSchema, SourceLocation } from '../../core/src/index.ts';
+import type { Guess } from '../../references/src/index.ts';
 import type { Log } from './log.ts';
 
 /** A watched object or a database, as plain data. */
@@ -9,6 +10,16 @@ export interface SubjectInfo {
   hasGraph: boolean;
   location?: SourceLocation;
   rules: { name: string; runs: number; totalMs?: number; broken?: string; undecided?: boolean }[];
+  /** For an object with no rules: the references that it seems to have. */
+  guesses?: GuessInfo[];
+}
+
+/** An inferred reference, and how it stands. */
+export interface GuessInfo extends Guess {
+  /** The first places where it does not hold. */
+  broken: string[];
+  brokenCount: number;
+  heldEarlier: boolean;
 }
 
 /** One line of a state tree. */

@@ -2,16 +2,11 @@ import type { Knex } from 'knex';
 import { checkOptions, createViolation, type Violation } from '../../core/src/index.ts';
 import { isKnex, Pace, runCheck, type Check, type Outcome } from '../../database/src/index.ts';
 import { checksOf } from './model-checks.ts';
-import { readModel } from './read-model.ts';
+import { readModel, type Scope } from './read-model.ts';
 import { summarize, type AuditSummary } from './summary.ts';
 
 /** Options of `audit`. */
-export interface AuditOptions {
-  /**
-   * The PostgreSQL schemas, MySQL databases or attached SQLite databases to check. Default: the whole search path,
-   * the current database, or `main`.
-   */
-  schemas?: readonly string[];
+export interface AuditOptions extends Scope {
   /** Called before the first check and after each one. */
   onProgress?: (done: number, total: number) => void;
   /** Called at the end, with what was checked and what was not. */
@@ -26,8 +21,10 @@ export function checkArguments(
 ): void {
   if (!isKnex(knex))
     throw new TypeError(`${owner} needs a knex instance, such as knex(sqljs({ data })) or tie.knex`);
-  checkOptions(owner, options, [...more, 'schemas', 'onProgress', 'onSummary']);
-  const { schemas = ['main'] } = options;
+  checkOptions(owner, options, [...more, 'schemas', 'references', 'infer', 'onProgress', 'onSummary']);
+  const { schemas = ['main'], references = [] } = options;
+  if (!Array.isArray(references))
+    throw new TypeError(`${owner}: references must be a list of { table, column, parent }`);
   if (!Array.isArray(schemas) || !schemas.length || schemas.some((name) => typeof name !== 'string'))
     throw new TypeError(`${owner}: schemas must be a list of one or more names`);
 }
@@ -38,7 +35,7 @@ export function checkArguments(
  */
 export async function audit(knex: Knex, options: AuditOptions = {}): Promise<Violation[]> {
   checkArguments('audit', knex, options);
-  const model = await readModel(knex, options.schemas);
+  const model = await readModel(knex, options);
   const checks = checksOf(knex, model);
   const pace = new Pace();
   const outcomes: [Check, Outcome][] = [];

@@ -3,3 +3,4 @@ export { inspect, type Inspection, type InspectOptions } from './inspect.ts';
 export { checkFileSize, openFile } from './open-file.ts';
 export { readModel } from './read-model.ts';
 export type { AuditSummary } from './summary.ts';
+export type { TableReference } from './references/types.ts';

@@ -46,7 +46,7 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
   const observer = observe(knex);
   let catalog: Promise<{ model: InspectedModel; checks: Check[] }> | undefined;
   const loadCatalog = (): NonNullable<typeof catalog> =>
-    (catalog ??= readModel(knex, options.schemas).then(
+    (catalog ??= readModel(knex, options).then(
       (model) => ({ model, checks: checksOf(knex, model) }),
       (error: unknown) => {
         catalog = undefined;

@@ -35,17 +35,23 @@ function isBroken(knex: Knex, key: ForeignKey): Sql {
     columns.map((column) => sql`${columnOf('c', column)} is not null`),
     ' or ',
   );
-  const refers = matchFull ? sql`(${anyPart})` : hasReference(key);
+  const refers = matchFull ? sql`(${anyPart})` : hasReference(dialectOf(knex), key);
   if (!parent) return refers;
-  const matches = refersTo(key, dialectOf(knex).bare);
+  if (key.unindexed && columns.length === 1) {
+    // SQLite would scan the parent for each row of a correlated subquery.
+    const own = columnOf('p', key.parentColumns[0]!);
+    return sql`${refers} and ${columnOf('c', columns[0]!)} not in (select ${own} from ${parent.source} p where ${own} is not null)`;
+  }
+  const matches = refersTo(dialectOf(knex), key);
   return sql`${refers} and not exists (select 1 from ${parent.ownRows ?? parent.source} p where ${matches})`;
 }
 
 /** Every row that holds a foreign key has its parent. */
-export function keyCheck(knex: Knex, key: ForeignKey, id: string): Check {
+export function keyCheck(knex: Knex, key: ForeignKey, id: string, meant?: string): Check {
   const { child, parent, parentName, columns, parentColumns } = key;
   const column = columns.join(', ');
-  const rule = `${child.name}.${column} → ${parentName}`;
+  const rule = `${child.name}.${column} → ${parentName}${key.inferred ? ' (inferred)' : ''}`;
+  const note = meant && `The key was probably meant for ${child.name}.${meant}.`;
   const shown = child.primaryKey.length ? child.primaryKey : child.key;
   // A value is a secret wherever it stands, if either end of the key calls it one.
   const secrets = new Set(columns.filter((name, index) => isSecret(name) || isSecret(parentColumns[index])));
@@ -73,7 +79,9 @@ export function keyCheck(knex: Knex, key: ForeignKey, id: string): Check {
       ],
       facts: {
         rule,
-        message: `${child.name} (${rowText}) has ${column} ${valueText}, but ${problem}.`,
+        message: `${child.name} (${rowText}) has ${column} ${valueText}, but ${problem}${key.inferred ? ' (an inferred reference)' : ''}.`,
+        ...(key.inferred && { inferred: true }),
+        ...(note && { note }),
         records: [
           ...(child.key.some(isMasked) ? [] : [{ table: child.name, id: rowId }]),
           ...(secrets.size ? [] : [{ table: parentName, id: missingParentId(key, row) }]),
@@ -92,9 +100,13 @@ export function keyCheck(knex: Knex, key: ForeignKey, id: string): Check {
   return {
     id,
     rule,
-    title: `The foreign key ${rule}`,
+    title: `The ${key.kinds ? 'reference' : 'foreign key'} ${rule}`,
     reads: [
-      { table: child.stored, columns: [...columns, ...child.key, ...shown], breaking: ['insert', 'update'] },
+      {
+        table: child.stored,
+        columns: [...columns, ...child.key, ...shown, ...(key.when ? [key.when.column] : [])],
+        breaking: ['insert', 'update'],
+      },
       { table: parent?.stored ?? parentName, columns: parentColumns, breaking: ['update', 'delete'] },
     ],
     blindSpot: child.filtered ? hiddenRows(child.name) : undefined,
@@ -103,14 +115,12 @@ export function keyCheck(knex: Knex, key: ForeignKey, id: string): Check {
       if (reason) return Promise.reject(new Error(reason));
       const table = sql`${child.ownRows ?? child.source} c`;
       const ofChild = (names: string[]): Sql[] => names.map((name) => columnOf('c', name));
+      // With no index on the parent, every slice would have to build one.
+      const order = key.unindexed ? undefined : child.order;
       const broken = isBroken(knex, key);
       const rows = (slice: Sql): Sql => sql`from ${table} where ${slice} and ${broken}`;
       const wanted = ofChild([...child.key, ...shown, ...columns]);
-      return scan(
-        knex,
-        { table, order: child.order && ofChild(child.order), columns: wanted, rows, toFinding },
-        pace,
-      );
+      return scan(knex, { table, order: order && ofChild(order), columns: wanted, rows, toFinding }, pace);
     },
   };
 }

@@ -10,12 +10,30 @@ import {
   type ForeignKey,
   type LinkTable,
 } from '../../database/src/index.ts';
-import type { Catalog, CatalogTable, DeclaredKey } from './catalogs/catalog.ts';
+import { fold, spelling, type Catalog, type CatalogTable, type DeclaredKey } from './catalogs/catalog.ts';
 import { readMysqlCatalog } from './catalogs/mysql.ts';
 import { readPostgresCatalog } from './catalogs/postgres.ts';
 import { readSqliteCatalog } from './catalogs/sqlite.ts';
+import { inferTableReferences } from './references/infer.ts';
+import { keysFor } from './references/resolve.ts';
+import type { TableReference } from './references/types.ts';
+
+/** What to check, beyond the keys that the usual schemas declare. */
+export interface Scope {
+  /**
+   * The PostgreSQL schemas, MySQL databases or attached SQLite databases to check. Default: the whole search path,
+   * the current database, or `main`.
+   */
+  schemas?: readonly string[];
+  /** References that the schema does not declare. */
+  references?: readonly TableReference[];
+  /** Whether to look for more, and check those too. The summary lists them. */
+  infer?: boolean;
+}
 
 export interface InspectedModel extends DatabaseModel {
+  /** Set if the scope asked for it. */
+  inferred?: TableReference[];
   /** Schemas whose absence is a failure: any that was asked for, or a whole search path. */
   absentSchemas: string[];
   /** What no check covers, and why. */
@@ -24,13 +42,6 @@ export interface InspectedModel extends DatabaseModel {
 
 const CATALOGS = { sqlite: readSqliteCatalog, postgres: readPostgresCatalog, mysql: readMysqlCatalog };
 const LISTED_SCHEMAS = 10;
-
-/** SQLite ignores case in names, for ASCII letters only. */
-const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-
-function spelling(names: readonly string[], name: string): string | undefined {
-  return names.find((other) => other === name) ?? names.find((other) => fold(other) === fold(name));
-}
 
 function resolveKey(tables: CatalogTable[], child: CatalogTable, declared: DeclaredKey): ForeignKey {
   const parentName =
@@ -116,7 +127,10 @@ function leftOutOf(
 }
 
 /** Reads a database's tables, foreign keys and tie-in link tables from its catalog. */
-export async function readModel(knex: Knex, schemas?: readonly string[]): Promise<InspectedModel> {
+export async function readModel(
+  knex: Knex,
+  { schemas, references = [], infer }: Scope = {},
+): Promise<InspectedModel> {
   const { name } = dialectOf(knex);
   if (name === 'portable')
     throw new TypeError(`Only SQLite, PostgreSQL and MySQL can be inspected, not ${clientOf(knex).dialect}`);
@@ -131,5 +145,16 @@ export async function readModel(knex: Knex, schemas?: readonly string[]): Promis
   const linkTables: LinkTable[] = [];
   for (const table of own) linkTables.push(await linkTableOf(knex, tables, table));
   const foreignKeys = all.flatMap((child) => child.keys.map((declared) => resolveKey(all, child, declared)));
-  return { tables, linkTables, foreignKeys, absentSchemas, leftOut: leftOutOf(catalog, absentSchemas) };
+  foreignKeys.push(...references.flatMap((reference, index) => keysFor(tables, reference, index)));
+  const inferred = infer ? await inferTableReferences(knex, tables, foreignKeys) : undefined;
+  for (const key of inferred?.flatMap((reference, index) => keysFor(tables, reference, index)) ?? [])
+    foreignKeys.push({ ...key, inferred: true });
+  return {
+    tables,
+    linkTables,
+    foreignKeys,
+    inferred,
+    absentSchemas,
+    leftOut: leftOutOf(catalog, absentSchemas),
+  };
 }

@@ -1,10 +1,22 @@
 import type { Knex } from 'knex';
-import { COUNT, select, sql, type Check, type Outcome, type Sql } from '../../database/src/index.ts';
+import {
+  columnOf,
+  COUNT,
+  dialectOf,
+  join,
+  select,
+  sql,
+  type Check,
+  type ForeignKey,
+  type Outcome,
+  type Sql,
+} from '../../database/src/index.ts';
 import type { InspectedModel } from './read-model.ts';
+import type { TableReference } from './references/types.ts';
 
 /** What an audit checked, and what it did not. */
 export interface AuditSummary {
-  /** How many foreign keys were checked in full. */
+  /** How many foreign keys and references were checked in full. */
   keys: number;
   /** How many tie-in link tables were read. */
   linkTables: number;
@@ -13,12 +25,31 @@ export interface AuditSummary {
   /** The number of failures by `rule`, true even where the list of violations is cut short. */
   totals: { rule: string; failures: number }[];
   notChecked: { name: string; reason: string }[];
+  /** With `infer`: the references that were found, each with its evidence. */
+  inferred?: TableReference[];
   /** One line that says what was checked, such as `22 keys, 47,273 rows`. Empty if nothing was. */
   text: string;
 }
 
 const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The rows of a reference by type whose type has no parent. */
+async function unknownTypes(knex: Knex, keys: readonly ForeignKey[]): Promise<AuditSummary['notChecked']> {
+  const found: AuditSummary['notChecked'] = [];
+  for (const { child, columns, when } of keys) {
+    if (!when || when.type !== when.types[0]) continue;
+    const type = dialectOf(knex).asText(columnOf('c', when.column));
+    const others = await select(
+      knex,
+      [type],
+      sql`from ${child.source} c where ${type} not in (${join(when.types)}) group by 1 limit 10`,
+    );
+    const name = `${child.name}.${columns.join(', ')} where ${when.column} is ${others.flat().join(' or ')}`;
+    if (others.length) found.push({ name, reason: 'parents gives no table for that' });
+  }
+  return found;
+}
 
 /** `outcomes` has an entry for each of `checksOf(model)`, in that order. */
 export async function summarize(
@@ -51,7 +82,8 @@ export async function summarize(
     linkTables,
     rows,
     totals: Array.from(totals, ([rule, failures]) => ({ rule, failures })),
-    notChecked: [...notChecked, ...model.leftOut],
+    notChecked: [...notChecked, ...(await unknownTypes(knex, keys)), ...model.leftOut],
+    ...(model.inferred && { inferred: model.inferred }),
     text: parts.length ? [...parts, counted(rows, 'row')].join(', ') : '',
   };
 }

@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import { chunk } from 'lodash-es';
 import { mayBeRounded, storedName, type Dialect } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
+import type { LinkKind, NewLink } from './new-link.ts';
 import { MANY_IDS, type Session } from './session.ts';
 import type { Table } from './table.ts';
 import { noteNewLinks, noteRecords } from './touching.ts';
@@ -111,15 +112,6 @@ export async function insertRecords(
   noteRecords(session, table, ids);
   return ids;
 }
-
-/** What links have in common when they differ only in their ids. */
-export interface LinkKind {
-  source_comp: string;
-  target_comp: string;
-  type: string | null;
-}
-
-export type NewLink = [kind: LinkKind, sourceId: unknown, targetId: unknown];
 
 const MAX_PACKED_KINDS = 50;
 

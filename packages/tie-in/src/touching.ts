@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { hub, isDevelopment } from '../../core/src/index.ts';
 import { LINK_COLUMNS, QUIET, Touched, type LinkEnds } from '../../database/src/index.ts';
-import type { NewLink } from './insert.ts';
+import type { NewLink } from './new-link.ts';
 import type { Session } from './session.ts';
 import type { Table } from './table.ts';
 

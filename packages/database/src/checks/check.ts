@@ -65,11 +65,7 @@ const UNREACHABLE =
 
 export const isUnreachable = (error: unknown): boolean => UNREACHABLE.test(messageOf(error));
 
-export function uncheckable(
-  { title, rule }: Pick<Check, 'title' | 'rule'>,
-  reason: string,
-  how = '',
-): Finding {
+function uncheckable({ title, rule }: Pick<Check, 'title' | 'rule'>, reason: string, how = ''): Finding {
   return { facts: { rule, message: `${title} cannot be checked${how}: ${reason.replace(/\.$/, '')}.` } };
 }
 

@@ -16,7 +16,11 @@ export interface Ordered {
 }
 
 /** Conditions that cover a table between them, each with as many rows as the caller handles in about one turn. */
-export async function* slicesOf(knex: Knex, { table, order }: Ordered, pace: Pace): AsyncGenerator<Sql> {
+export async function* slicesOf(
+  knex: Knex,
+  { table, order }: Ordered,
+  pace: Pace,
+): AsyncGenerator<Sql, void, void> {
   if (!order) return yield ALWAYS;
   const key = join(order);
   let after = ALWAYS;

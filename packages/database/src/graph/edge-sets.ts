@@ -31,19 +31,19 @@ function foreignKeyEdges(dialect: Dialect, key: ForeignKey, index: number, upstr
     from: recordNodeId(parentName, parentId),
     to: recordNodeId(child.name, childId),
     label: labelOf(key),
+    ...(key.inferred && { inferred: true }),
   });
   if (!upstream) {
-    // Not bare here: that would keep SQLite from using an index on the child's column.
     return {
-      rows: sql`from ${parent!.source} p join ${child.source} c on ${refersTo(key)} where 1 = 1`,
+      rows: sql`from ${parent!.source} p join ${child.source} c on ${refersTo(dialect, key, 'child')} where ${hasReference(dialect, key)}`,
       near: parentKey,
       columns: childKey,
       toEdge: (values, nearId) => edge(nearId, keyText(values)),
     };
   }
-  const joined = parent ? sql`left join ${parent.source} p on ${refersTo(key, dialect.bare)}` : sql``;
+  const joined = parent ? sql`left join ${parent.source} p on ${refersTo(dialect, key)}` : sql``;
   return {
-    rows: sql`from ${child.source} c ${joined} where ${hasReference(key)}`,
+    rows: sql`from ${child.source} c ${joined} where ${hasReference(dialect, key)}`,
     near: childKey,
     columns: [...parentKey, ...key.columns.map((column) => columnOf('c', column))],
     toEdge(values, nearId) {

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { GraphSchema } from '../../../core/src/index.ts';
+import { dialectOf } from '../dialects/index.ts';
 import { labelOf } from './edge-sets.ts';
 import type { DatabaseModel } from '../model.ts';
 import { hasReference } from '../row-keys.ts';
@@ -36,8 +37,14 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
     }
   }
   for (const key of model.foreignKeys) {
-    const total = await count(sql`from ${key.child.source} c where ${hasReference(key)}`);
-    schema.links.push({ from: key.parentName, to: key.child.name, label: labelOf(key), count: total });
+    const total = await count(sql`from ${key.child.source} c where ${hasReference(dialectOf(knex), key)}`);
+    schema.links.push({
+      from: key.parentName,
+      to: key.child.name,
+      label: labelOf(key),
+      count: total,
+      ...(key.inferred && { inferred: true }),
+    });
   }
   for (const { source, components } of model.linkTables) {
     const rows = exact

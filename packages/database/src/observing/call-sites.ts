@@ -26,7 +26,7 @@ function notingPrototype(builder: object): object {
     class Builder extends (base.constructor as unknown as new () => object) {}
     for (const name of WRITING_METHODS) {
       const noting: Method = function (...args) {
-        if (isWanted()) sites.set(this, trace(noting as AnyFunction, DEPTH));
+        if (isWanted()) sites.set(this, trace(noting, DEPTH));
         return base[name]!.apply(this, args);
       };
       Object.assign(Builder.prototype, { [name]: noting });
@@ -43,7 +43,7 @@ export function noteCallSites(client: Knex.Client): void {
     const original = methods[name]!;
     const wrapper: Method = function (...args) {
       const made = original.apply(this, args) as object;
-      if (isWanted()) note(made, args, wrapper as AnyFunction);
+      if (isWanted()) note(made, args, wrapper);
       return made;
     };
     methods[name] = wrapper;

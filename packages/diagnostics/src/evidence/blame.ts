@@ -13,6 +13,7 @@ import {
 } from '../../../core/src/index.ts';
 import type { Finding, Occasion } from '../rules/occasion.ts';
 import { extend, routeText, type Route } from '../rules/route.ts';
+import { messageAbout } from '../rules/verdict.ts';
 import { MAX_CHANGES } from './changes.ts';
 import { findRoutes, stepInto } from './contents.ts';
 import { findCulprit, findRelevant, type ShownWrite } from './culprit.ts';
@@ -98,11 +99,11 @@ function placeOf(frames: Frame[]): Account {
 }
 
 /** The call's traced writes that the rule depends on, and the changes that no traced write explains. */
-function tracedChanges(records: Records, { rule }: Finding, call: Testimony): Write[] | undefined {
+function tracedChanges(records: Records, { rule, fault }: Finding, call: Testimony): Write[] | undefined {
   const writes = records.log.writes.filter(({ inside, serial }) => inside && serial! >= call.firstWrite!);
   if (!writes.length) return undefined;
   let unseen: Write[] = [];
-  const verdict = (): string | undefined => rule.probe(records.target)?.message;
+  const verdict = (): string | undefined => messageAbout(rule.probe(records.target), fault);
   const relevant = findRelevant(writes, verdict, () => (unseen = call.changes?.() ?? []));
   return (
     relevant && [...describeWrites(records, relevant.slice(-MAX_CHANGES)), ...unseen].slice(0, MAX_CHANGES)
@@ -115,13 +116,13 @@ export function accountFor(records: Records, finding: Finding): Account | undefi
   const occasion: Testimony = finding.occasion;
   const { writes, snapshot } = records.log;
   const repeatable = !fault.note;
-  const heldBefore = occasion.heldBefore?.(rule);
+  const heldBefore = occasion.heldBefore?.(rule, fault);
   const suspect = repeatable && heldBefore !== false && !occasion.interrupted;
   const traced =
     suspect && occasion.firstWrite !== undefined ? tracedChanges(records, finding, occasion) : undefined;
   const isCallee = suspect && (heldBefore === true || !!traced);
 
-  const stillFails = (): boolean => rule.probe(records.target)?.message === fault.message;
+  const stillFails = (): boolean => messageAbout(rule.probe(records.target), fault) === fault.message;
   const worthUndoing = repeatable && !isCallee && (!needsProof || writes.some(({ inside }) => !inside));
   const culprit = worthUndoing ? findCulprit(writes, snapshot, stillFails) : undefined;
   // A write that is judged at once takes its stack only now.

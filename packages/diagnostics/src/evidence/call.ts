@@ -11,6 +11,7 @@ import { looking } from '../rules/context.ts';
 import type { Alarm, OwnCode } from '../rules/occasion.ts';
 import type { Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
+import { messageAbout, type Fault } from '../rules/verdict.ts';
 import { untracked } from '../rules/untracked.ts';
 import type { Testimony } from './blame.ts';
 import { changesBetween } from './changes.ts';
@@ -39,7 +40,7 @@ export class Call implements Testimony {
   interrupted = false;
   admitted = false;
   private readonly options: CallOptions;
-  private before: Map<Rule, boolean> | undefined;
+  private before: Map<Rule, Fault | undefined> | undefined;
   private snapshot: Snapshot | undefined;
   private listing: { sequence: number; code: () => Code } | undefined;
   private own: { code: OwnCode | undefined } | undefined;
@@ -57,8 +58,8 @@ export class Call implements Testimony {
     tracing.running.push(watcher);
   }
 
-  heldBefore(rule: Rule): boolean | undefined {
-    return this.before?.get(rule);
+  heldBefore(rule: Rule, fault: Fault): boolean | undefined {
+    return this.before?.has(rule) ? messageAbout(this.before.get(rule), fault) === undefined : undefined;
   }
 
   ownCode(): OwnCode | undefined {
@@ -88,7 +89,7 @@ export class Call implements Testimony {
     if (!this.flight.crowded) return;
     // Beside another async call, it can be blamed only for what it broke before it first gave way.
     this.firstWrite = this.snapshot = undefined;
-    if (before) for (const [rule, holds] of judge.preview(judge.rules)) if (holds) before.delete(rule);
+    if (before) for (const [rule, fault] of judge.preview(judge.rules)) if (!fault) before.delete(rule);
   }
 
   /** Lists the call and judges it. `error` is the message of what it threw, which wins over a broken rule. */

@@ -187,6 +187,8 @@ export class Watcher implements Investigator, Records {
     const account = accountFor(this, finding);
     if (!account) return undefined;
     this.timeline.flush();
+    // A reference's own message says what was read.
+    if (finding.fault.identity) return account;
     return { ...account, ...rerunForReads(finding.rule, this.target, finding.fault.message) };
   }
 

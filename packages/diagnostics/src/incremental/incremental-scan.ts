@@ -20,6 +20,7 @@ const retiredScans = new FinalizationRegistry<{ index: WeakRef<ReadIndex>; roste
 export class IncrementalScan {
   private readonly view: View;
   private readonly check: ItemTest;
+  private readonly onGone: ((key: unknown) => void) | undefined;
   private readonly index: ReadIndex;
   /** The Map or Set, if the state is one. */
   private readonly collection: Map<unknown, unknown> | undefined;
@@ -27,7 +28,9 @@ export class IncrementalScan {
   private readonly failing = new Map<unknown, Reader>();
   private epoch = -1;
 
-  constructor(view: View, check: ItemTest) {
+  /** `onGone` hears of an item that has left, by the key that `check` was given. */
+  constructor(view: View, check: ItemTest, onGone?: (key: unknown) => void) {
+    this.onGone = onGone;
     this.view = view;
     this.check = check;
     this.index = indexOf(view);
@@ -79,6 +82,10 @@ export class IncrementalScan {
     );
   }
 
+  private shown(key: unknown): unknown {
+    return this.view.kind === 'array' ? Number(key) : expose(this.view, key, 'item', key);
+  }
+
   private itemAt(key: unknown): unknown {
     const { view, collection } = this;
     if (!collection) return (view.proxy as Record<string, unknown>)[key as string];
@@ -86,15 +93,18 @@ export class IncrementalScan {
   }
 
   private runItem(reader: Reader): Fault | undefined {
-    const { view, check, failing } = this;
+    const { check, failing } = this;
     const { key } = reader;
     reader.run++;
     if (failing.size) failing.delete(key);
-    if (!this.has(key)) return void dismiss(this.index, reader);
+    if (!this.has(key)) {
+      this.onGone?.(this.shown(key));
+      return void dismiss(this.index, reader);
+    }
     context.reader = reader;
     let fault: Fault | undefined;
     try {
-      const shownKey = view.kind === 'array' ? Number(key) : expose(view, key, 'item', key);
+      const shownKey = this.shown(key);
       const result = check(this.itemAt(key), shownKey);
       if (typeof result === 'object') refuseAsync(result);
       if (result === false)

@@ -52,6 +52,7 @@ export class Judge implements ObjectSubject {
   throwsOwnErrors = false;
   investigator: Investigator | undefined = undefined;
   graph?: ObjectSubject['graph'];
+  references?: ObjectSubject['references'];
   otherRules?: ObjectSubject['otherRules'];
   writerOf?: ObjectSubject['writerOf'];
   state = (): unknown => this.target;
@@ -154,9 +155,9 @@ export class Judge implements ObjectSubject {
     return share === 1 || (this.budget ??= new Budget(() => this.makeUp())).allows(share);
   }
 
-  /** Which of these rules hold. Nobody is told. */
-  preview(rules: readonly Rule[]): Map<Rule, boolean> {
-    return this.spend(() => new Map(rules.map((rule) => [rule, !rule.probe(this.target)])));
+  /** What each of these rules finds. Nobody is told. */
+  preview(rules: readonly Rule[]): Map<Rule, Fault | undefined> {
+    return this.spend(() => new Map(rules.map((rule) => [rule, rule.probe(this.target)])));
   }
 
   /** Checks at the next operation or at the end of the microtask, whichever is first. */
@@ -184,7 +185,7 @@ export class Judge implements ObjectSubject {
       const response = quiet ? 'recheck' : 'collect';
       this.spend(() => this.runRules(occasion, response, (rule) => rule.runFully(this.target, this)));
     }
-    return [...this.rules.flatMap((rule) => rule.violation ?? []), ...others];
+    return [...this.rules.flatMap((rule) => rule.standing), ...others];
   }
 
   private judge(
@@ -241,12 +242,15 @@ export class Judge implements ObjectSubject {
       else if (isRevoked(this.target)) return this.retire();
       else if ((own ??= ownCode?.())) rule.undecided = true;
       else {
-        const mayThrow = response === 'throw' && !alarm && !rule.reportOnly;
-        const throwing = mayThrow && (this.mode ?? hub.mode) === 'throw';
-        const finding = { rule, fault, occasion, entry, skippedChecks, needsProof: this.inFlight > 0 };
-        const violation = this.report(finding, throwing || response === 'collect', response !== 'recheck');
-        rule.undecided = !violation;
-        if (violation && throwing) alarm = this.alarmFor(violation, fault);
+        for (const [place, one] of rule.sift(fault).entries()) {
+          const mayThrow = response === 'throw' && !alarm && !rule.reportOnly;
+          const throwing = mayThrow && (this.mode ?? hub.mode) === 'throw';
+          const finding = { rule, fault: one, occasion, entry, skippedChecks, needsProof: this.inFlight > 0 };
+          const heard = throwing || response === 'collect';
+          const violation = this.report(finding, heard, response !== 'recheck', place < MAX_OPEN_FAILURES);
+          rule.undecided = !violation;
+          if (violation && throwing) alarm = this.alarmFor(violation, one);
+        }
       }
     }
     // Own code that does not await has finished by the end of the microtask.
@@ -262,18 +266,23 @@ export class Judge implements ObjectSubject {
   }
 
   /** `heard` says that the caller passes the failure on; `counts`, that a known failure is counted again. */
-  private report(finding: Finding, heard: boolean, counts: boolean): Violation | undefined {
+  private report(
+    finding: Finding,
+    heard: boolean,
+    counts: boolean,
+    investigates: boolean,
+  ): Violation | undefined {
     const { rule, fault } = finding;
     const message = fault.message!;
-    const index = rule.open.findIndex((open) => open.message === message);
-    if (index >= 0 || rule.open.length >= MAX_OPEN_FAILURES) {
+    const index = rule.placeOf(fault);
+    if (index >= 0 || (!fault.identity && rule.open.length >= MAX_OPEN_FAILURES)) {
       if (finding.needsProof) return undefined;
       const known = rule.open.splice(index, 1)[0]!;
       const violation = { ...(counts ? repeat(known) : known), message };
       rule.open.push(violation);
       return violation;
     }
-    const account = this.investigator?.account(finding);
+    const account = investigates ? this.investigator?.account(finding) : undefined;
     if (finding.needsProof && !account) return undefined;
     const ruleLocation = fault.ruleLocation ?? account?.ruleLocation ?? locate(rule.declaredAt);
     const violation = createViolation({
@@ -285,10 +294,11 @@ export class Judge implements ObjectSubject {
       rule: rule.name,
       location: ruleLocation,
       note: fault.note,
+      ...(fault.identity && { path: fault.path, records: fault.records }),
       ...account,
       ruleLocation,
     });
-    rule.open.push(violation);
+    rule.add(fault, violation);
     announce(violation, heard, true);
     return violation;
   }

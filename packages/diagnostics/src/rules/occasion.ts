@@ -9,8 +9,8 @@ export type OwnCode = 'sync' | 'async';
 /** Why the rules run. */
 export interface Occasion {
   readonly operation: Route;
-  /** Whether a rule held as the operation began, if that is known. */
-  heldBefore?(rule: Rule): boolean | undefined;
+  /** Whether a rule was free of this failure as the operation began, if that is known. */
+  heldBefore?(rule: Rule, fault: Fault): boolean | undefined;
   /** Whether the object's own code made the call, and so may be half-way. Asked only when a rule fails. */
   ownCode?(): OwnCode | undefined;
   /** Set when the budget has already agreed to this check. */

@@ -11,6 +11,8 @@ const SLOW_RUN_MS = 1;
 const COSTLY_RUN_MS = 0.1;
 const COSTLY_TOTAL_MS = 250;
 const MISSED = 'Only the full check found this: the check given to each() reads state that is not tracked.';
+const MISSED_IN_STATE =
+  'Only the full check found this: the state was changed in place, or where it is not tracked.';
 
 /** One invariant of one object. */
 export class Rule implements RuleStatus {
@@ -29,6 +31,7 @@ export class Rule implements RuleStatus {
   undecided = false;
   /** Set while it is broken by something that is not the program's doing, such as saved state. */
   reportOnly = false;
+  private identities: Map<string | undefined, Violation> | undefined = undefined;
   private warned = false;
   /** The number of the last run that was timed. */
   private timedAt = 0;
@@ -45,6 +48,11 @@ export class Rule implements RuleStatus {
 
   get violation(): Violation | undefined {
     return this.open.at(-1);
+  }
+
+  /** The failures that stand now. */
+  get standing(): Violation[] {
+    return this.open.slice(this.identities ? 0 : -1);
   }
 
   /** Whether a second run for each call would be felt. The first runs, which warm up, do not count. */
@@ -106,7 +114,35 @@ export class Rule implements RuleStatus {
     context.rescan = true;
     const missed = this.probe(target);
     context.rescan = false;
-    return missed && { ...missed, note: MISSED };
+    if (!missed?.all) return missed && { ...missed, note: MISSED };
+    return { ...missed, all: missed.all.map((fault) => ({ ...fault, note: MISSED_IN_STATE })) };
+  }
+
+  /** Where in `open` a failure is, or -1. */
+  placeOf({ identity, message }: Fault): number {
+    if (identity === undefined) return this.open.findIndex((open) => open.message === message);
+    const id = this.identities?.get(identity)?.id;
+    return id ? this.open.findIndex((open) => open.id === id) : -1;
+  }
+
+  add({ identity }: Fault, violation: Violation): void {
+    this.open.push(violation);
+    if (identity !== undefined) (this.identities ??= new Map()).set(identity, violation);
+  }
+
+  /** The failures of one run that are worth reporting. Of several, those are the new ones; the absent ones recover. */
+  sift(fault: Fault): readonly Fault[] {
+    const { identities } = this;
+    if (!fault.all || !identities) return fault.all ?? [fault];
+    const current = new Set(fault.all.map(({ identity }) => identity));
+    for (const [identity, violation] of identities) {
+      if (current.has(identity)) continue;
+      this.open.splice(this.placeOf({ identity }), 1);
+      identities.delete(identity);
+      publish({ type: 'recovered', violation });
+    }
+    const fresh = fault.all.filter(({ identity }) => !identities.has(identity));
+    return fresh.length ? fresh : fault.all.slice(0, 1);
   }
 
   /** Notes that it holds after `operation`. */
@@ -117,6 +153,7 @@ export class Rule implements RuleStatus {
 
   recover(): void {
     this.undecided = this.reportOnly = false;
+    this.identities = undefined;
     for (const violation of this.open.splice(0)) publish({ type: 'recovered', violation });
   }
 }

@@ -5,6 +5,7 @@ import {
   ViolationError,
   type AnyFunction,
   type SourceLocation,
+  type Violation,
 } from '../../../core/src/index.ts';
 
 /** Why a rule failed. `message` is absent when it only returned false. */
@@ -14,9 +15,32 @@ export interface Fault {
   ruleLocation?: SourceLocation;
   /** Set when an ordinary run of the rule does not show it, so that running it again proves nothing. */
   note?: string;
+  /** For a rule whose every failure is a violation of its own: all of them, this being the first. */
+  all?: readonly Fault[];
+  /** What tells one of those from the others. */
+  identity?: string;
+  path?: string;
+  records?: Violation['records'];
+}
+
+/** What a rule throws to give several failures. */
+export class Faults extends Error {
+  readonly all: readonly Fault[];
+
+  constructor(all: readonly Fault[]) {
+    super(all[0]!.message);
+    this.all = all;
+  }
+}
+
+/** What a run of a rule says of one failure. For a rule with a single verdict, that is its message. */
+export function messageAbout(found: Fault | undefined, fault: Fault): string | undefined {
+  if (!found?.all) return found?.message;
+  return found.all.some(({ identity }) => identity === fault.identity) ? fault.message : undefined;
 }
 
 export function faultOf(error: unknown): Fault {
+  if (error instanceof Faults) return { ...error.all[0], all: error.all };
   const ruleLocation = error instanceof ViolationError ? error.violation.location : undefined;
   return { message: messageOf(error), error, ruleLocation };
 }

@@ -42,3 +42,11 @@ export function byFirst<T extends unknown[]>(count: number, rows: readonly T[]):
   }
   return groups;
 }
+
+/** SQLite ignores case in names, for ASCII letters only. */
+export const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+
+/** The one of `names` that `name` means. */
+export function spelling(names: readonly string[], name: string): string | undefined {
+  return names.find((other) => other === name) ?? names.find((other) => fold(other) === fold(name));
+}

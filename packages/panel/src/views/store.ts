@@ -36,6 +36,8 @@ export interface PanelState extends Snapshot {
   objectId?: string;
   /** A query's id, or the key of a group of them. */
   queryKey?: string;
+  /** The inferred references that the user is trying, by subject and path. */
+  checkedGuesses: string[];
   graph: GraphChoice;
   alert?: string;
   setLiveFeed: (feed: Feed) => void;
@@ -73,6 +75,7 @@ export function createPanelStore({ feed, open, reveal, frame }: UiOptions): Pane
     freshness: 0,
     tab: 'failures',
     paused: false,
+    checkedGuesses: [],
     graph: { query: {} },
     setLiveFeed(liveFeed) {
       set({ liveFeed });

@@ -16,6 +16,7 @@ import { tracing, Watcher } from '../../evidence/watcher.ts';
 import type { Alarm } from '../../rules/occasion.ts';
 import { extend, label, ROOT } from '../../rules/route.ts';
 import { untracked } from '../../rules/untracked.ts';
+import { messageAbout } from '../../rules/verdict.ts';
 import type { StoreOptions } from '../../types.ts';
 import { checkWatchOptions, setUp } from '../options.ts';
 import { Immutability } from './immutability.ts';
@@ -91,9 +92,9 @@ export class StoreChecker extends Watcher {
       describe: update.describe,
       changes,
       // The old state is still there to try, unless it was changed in place or the rule reads it from elsewhere.
-      heldBefore: (rule) =>
+      heldBefore: (rule, fault) =>
         previous && previous !== state && rule.test.length && update.response !== 'storage'
-          ? !rule.probe(previous)
+          ? messageAbout(rule.probe(previous), fault) === undefined
           : undefined,
     };
     const alarm = judge.check(occasion, update.response === 'throw' ? 'throw' : 'report', update.entry);
@@ -139,7 +140,7 @@ export class StoreChecker extends Watcher {
       judge.target = state;
       immutability?.learn();
       if (started) tracing.tracer?.attend(this, state);
-      else setUp(this, this.options, this.declaredAt);
+      else setUp(this, this.options, this.declaredAt, true);
       this.started = true;
     });
   }

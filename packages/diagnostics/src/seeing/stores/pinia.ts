@@ -46,7 +46,7 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
     if (judge.inFlight || judge.depth) return;
     const operation = label('a change outside an action');
     const unbroken = judge.admits() ? judge.rules.filter((rule) => !rule.violation) : [];
-    if ([...judge.preview(unbroken).values()].every(Boolean)) suspect = undefined;
+    if ([...judge.preview(unbroken).values()].every((fault) => !fault)) suspect = undefined;
     else
       suspect ??= {
         operation: { ...operation, trace: trace(onChange) },

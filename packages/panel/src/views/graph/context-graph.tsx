@@ -17,7 +17,9 @@ function Drawing({
   const store = usePanelStore();
   const schema = useSchema(subject.id);
   const small = subject.kind === 'object' || (!!schema.schema && isSmall(schema.schema));
-  const focused = violation?.subjectId === subject.id && violation.records ? queryFor(violation) : undefined;
+  const isWhole = subject.kind === 'object' && (!schema.schema || isSmall(schema.schema));
+  const focused =
+    violation?.subjectId === subject.id && violation.records && !isWhole ? queryFor(violation) : undefined;
   const query = focused ?? {};
   const showsRecords = small || !!focused;
   const records = useRecords(subject.id, query, showsRecords);

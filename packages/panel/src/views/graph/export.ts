@@ -54,8 +54,8 @@ export function toMermaid({ cards, edges }: Picture): string {
         `  ${names.get(id)}[${quoted(`${title} - ${caption}`)}]${broken ? ':::broken' : ''}`,
     ),
     ...edges.map(
-      ({ from, to, label, broken }) =>
-        `  ${names.get(from)} ${broken ? '-.->' : '-->'}${label ? `|${quoted(label)}|` : ''} ${names.get(to)}`,
+      ({ from, to, label, broken, inferred }) =>
+        `  ${names.get(from)} ${(broken ?? inferred) ? '-.->' : '-->'}${label ? `|${quoted(label)}|` : ''} ${names.get(to)}`,
     ),
     '  classDef broken stroke:#c0262d,stroke-dasharray:4 3',
     '',

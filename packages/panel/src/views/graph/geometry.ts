@@ -24,8 +24,8 @@ export const GAP: Point = { x: 16, y: 52 };
 export const LABEL_LENGTH = 26;
 const LABEL_HEIGHT = 14;
 
-export const labelWidth = ({ label = '', broken }: GraphEdge): number =>
-  (Math.min(label.length, LABEL_LENGTH) + (broken ? 2 : 0)) * 5.8 + 8;
+export const labelWidth = ({ label = '', broken, inferred }: GraphEdge): number =>
+  (Math.min(label.length, LABEL_LENGTH) + (broken ? 2 : 0) + (inferred ? 1 : 0)) * 5.8 + 8;
 
 const turn = (size: Size, sideways: boolean): Size =>
   sideways ? { width: size.height, height: size.width } : size;

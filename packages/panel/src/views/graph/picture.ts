@@ -84,7 +84,8 @@ export function schemaPicture(
         broken: 'This does not exist.',
       });
   }
-  const edges = links.map(({ from, to, label, count }, index) => ({
+  const edges = links.map(({ from, to, label, count, inferred }, index) => ({
+    inferred,
     id: JSON.stringify([
       from,
       to,

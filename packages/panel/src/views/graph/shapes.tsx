@@ -84,16 +84,25 @@ export function EdgeLine({
   markerId: string;
 }): ReactElement {
   const kind = edge.broken ? 'broken' : lit ? 'lit' : 'plain';
-  return <path className={`edge ${kind}`} d={path} markerEnd={`url(#${markerId}${kind})`} />;
+  return (
+    <path
+      className={`edge ${kind} ${edge.inferred ? 'inferred' : ''}`}
+      d={path}
+      markerEnd={`url(#${markerId}${kind})`}
+    />
+  );
 }
 
 export function EdgeLabel({ shape: { edge, label } }: { shape: EdgeShape }): ReactElement | null {
-  const text = `${edge.broken ? '✕ ' : ''}${clip(edge.label ?? '', LABEL_LENGTH)}`.trim();
+  const text =
+    `${edge.broken ? '✕ ' : ''}${clip(edge.label ?? '', LABEL_LENGTH)}${edge.inferred ? '?' : ''}`.trim();
   if (!text) return null;
   const width = labelWidth(edge);
   return (
     <g className={`edge-label ${edge.broken ? 'broken' : ''}`} transform={`translate(${label.x},${label.y})`}>
-      {edge.broken && <title>{edge.broken}</title>}
+      {(edge.broken ?? edge.inferred) && (
+        <title>{`${edge.inferred ? 'Inferred. ' : ''}${edge.broken ?? ''}`}</title>
+      )}
       <rect x={-width / 2} y={-7} width={width} height={14} rx={4} />
       <text y={3.4}>{text}</text>
     </g>

@@ -6,6 +6,7 @@ import { Icon } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
 import { PlaceLink } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
+import { Guesses } from './guesses.tsx';
 import { StateTree } from './state-tree.tsx';
 import { Timeline } from './timeline.tsx';
 
@@ -58,16 +59,16 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
   );
 }
 
-function ObjectRow({ object: { name, rules } }: { object: SubjectInfo }): ReactElement {
+function ObjectRow({ object: { name, rules, guesses } }: { object: SubjectInfo }): ReactElement {
   const broken = rules.filter((rule) => rule.broken !== undefined).length;
+  const suspects = guesses?.filter(({ brokenCount }) => brokenCount).length;
+  const summary = suspects ? `${suspects} suspect` : plural(rules.length, 'invariant');
   const undecided = !rules.length || rules.some((rule) => rule.undecided);
   return (
     <div className={`failure ${broken ? 'broken' : undecided ? '' : 'recovered'}`}>
       <Icon name={broken ? 'broken' : undecided ? 'warning' : 'ok'} />
       <span className="title">{name}</span>
-      <span className="meta">
-        {broken ? `${broken} of ${rules.length} broken` : plural(rules.length, 'invariant')}
-      </span>
+      <span className="meta">{broken ? `${broken} of ${rules.length} broken` : summary}</span>
     </div>
   );
 }
@@ -101,7 +102,8 @@ export function ObjectsView(): ReactElement {
           <h2>
             {selected.name} <PlaceLink location={selected.location} />
           </h2>
-          <Rules rules={selected.rules} />
+          {(!selected.guesses || selected.rules.length > 0) && <Rules rules={selected.rules} />}
+          {selected.guesses && <Guesses guesses={selected.guesses} subjectId={selected.id} />}
           <h3>State</h3>
           <StateTree subjectId={selected.id} path={[]} />
         </div>

@@ -1,0 +1,1 @@
+export { inferReferences } from '../../references/src/index.ts';
