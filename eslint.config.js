@@ -21,7 +21,7 @@ const MAY_IMPORT = {
   panel: ['core', 'feed'],
   vite: ['core', 'feed', 'panel', 'trace'],
   testing: ['core', 'feed'],
-  cli: ['core', 'inspect'],
+  cli: ['core', 'inspect', 'explore'],
 };
 const PACKAGES = readdirSync(new URL('packages', import.meta.url));
 

@@ -1,7 +1,7 @@
 import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
-import type { AuditSummary, TableReference } from '../../packages/inspect/src/index.ts';
+import type { TableReference } from '../../packages/inspect/src/index.ts';
 import { download } from '../../packages/panel/src/views/index.ts';
 import { connect, type Link } from '../runner/link.ts';
 import { complain, emptyFeed, useApp, type Status } from '../state.ts';
@@ -16,7 +16,7 @@ interface DatabaseState {
   kept: boolean;
   progress?: Progress;
   /** The last audit. Absent while one runs. */
-  summary?: AuditSummary;
+  summary?: Awaited<ReturnType<DatabaseApi['audit']>>;
   inferred?: TableReference[];
   choices: Record<string, 'accepted' | 'rejected' | undefined>;
   status: Status;
@@ -62,7 +62,7 @@ async function openWith(
   const link = (candidate = connect<DatabaseApi>(worker, (message) =>
     message.type === 'console'
       ? complain(message.text)
-      : useDatabase.setState({ progress: message.progress as Progress }),
+      : message.type === 'progress' && useDatabase.setState({ progress: message.progress as Progress }),
   ));
   useDatabase.setState({ opening: true });
   useApp.setState({ notice: undefined });

@@ -38,7 +38,7 @@ function Verdict(): ReactElement | null {
   if (!summary) return null;
   const { text, totals, notChecked } = summary;
   if (!text) return <b>Nothing was checked.</b>;
-  const problems = totals.reduce((sum, { failures }) => sum + failures, 0);
+  const problems = totals.reduce((sum, { failures }) => sum + failures, summary.uncheckable);
   return (
     <>
       {problems ? (
@@ -56,7 +56,7 @@ function Verdict(): ReactElement | null {
 function NotChecked(): ReactElement | null {
   const summary = useDatabase((state) => state.summary);
   if (!summary || (summary.text && !summary.notChecked.length)) return null;
-  const hasNothing = !summary.text && !summary.notChecked.some(({ name }) => name.includes('foreign key'));
+  const hasNothing = !summary.text && !summary.uncheckable;
   return (
     <div className="banner warn" role="note">
       <div>

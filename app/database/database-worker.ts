@@ -139,9 +139,12 @@ const api = {
       });
   },
 
-  async audit(): Promise<AuditSummary> {
-    await open.inspection.refresh().finally(flush);
-    return summary;
+  async audit(): Promise<AuditSummary & { uncheckable: number }> {
+    const violations = await open.inspection.refresh().finally(flush);
+    const uncheckable = violations.filter(
+      ({ records, message }) => !records && message.includes('cannot be checked'),
+    );
+    return { ...summary, uncheckable: uncheckable.length };
   },
 
   infer: async (): Promise<TableReference[]> => (await readModel(open.knex, { infer: true })).inferred!,

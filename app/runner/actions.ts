@@ -3,6 +3,7 @@ import { emptyFeed, useApp } from '../state.ts';
 import { connect, type Link } from './link.ts';
 import { CONTROL_FILE, SCENARIO_FILE, type ConsoleLine } from './messages.ts';
 import type { ScenarioApi } from './scenario-worker.ts';
+import { watchdog } from './watchdog.ts';
 
 const MAX_CONSOLE_LINES = 1100;
 
@@ -43,9 +44,16 @@ export async function run(): Promise<void> {
   discardRun();
   const { code } = useApp.getState();
   const worker = new Worker(new URL('./scenario-worker.ts', import.meta.url), { type: 'module' });
-  const link = connect<ScenarioApi>(worker, (message) =>
-    message.type === 'console' ? addLine(message) : started.onProgress?.(message.progress as never),
-  );
+  const onSearchStep = watchdog((text) => {
+    if (current !== started || !useApp.getState().alive) return;
+    addLine({ level: 'error', text });
+    stop();
+  });
+  const link = connect<ScenarioApi>(worker, (message) => {
+    if (message.type === 'console') addLine(message);
+    else if (message.type === 'search') onSearchStep(message);
+    else started.onProgress?.(message.progress as never);
+  });
   const started: Run = (current = { link, files: new Map([[SCENARIO_FILE, code]]), busy: 0 });
   useApp.setState({
     status: 'running',

@@ -11,7 +11,7 @@ const MODULES: Record<string, () => Promise<object>> = {
   'holdfast/tie-in': () => import('holdfast/tie-in'),
   'holdfast/sqljs': () => import('holdfast/sqljs'),
   'holdfast/inspect': () => import('holdfast/inspect'),
-  'holdfast/explore': () => import('holdfast/explore'),
+  'holdfast/explore': () => import('./watched-explore.ts'),
   'holdfast/infer': () => import('holdfast/infer'),
   'holdfast/zustand': () => import('holdfast/zustand'),
   'zustand/vanilla': () => import('zustand/vanilla'),

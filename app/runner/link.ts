@@ -12,7 +12,7 @@ export interface Link<Api> {
   stop: () => void;
 }
 
-type Extra = Extract<Message, { type: 'console' | 'progress' }>;
+type Extra = Extract<Message, { type: 'console' | 'progress' | 'search' }>;
 
 export function connect<Api extends { inspector: Inspector }>(
   worker: Worker,
@@ -40,7 +40,8 @@ export function connect<Api extends { inspector: Inspector }>(
 
   worker.addEventListener('message', ({ data }: MessageEvent<{ batch?: Message[] } | null>) => {
     for (const message of stopped ? [] : (data?.batch ?? [])) {
-      if (message.type === 'console' || message.type === 'progress') onMessage(message);
+      if (message.type === 'console' || message.type === 'progress' || message.type === 'search')
+        onMessage(message);
       else log.add(message);
     }
   });

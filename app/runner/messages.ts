@@ -13,4 +13,12 @@ export interface ConsoleLine {
 
 /** What a worker sends unasked. */
 export type Message =
-  HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown };
+  HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown } | SearchStep;
+
+/** A search is about to make a call. With no `call`, it has ended. */
+export interface SearchStep {
+  type: 'search';
+  seed: number;
+  index: number;
+  call?: string;
+}

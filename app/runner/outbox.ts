@@ -22,7 +22,8 @@ export function send(message: Message): void {
   const now = performance.now();
   if (now - second.start > 1000) second = { start: now, sent: 0 };
   waiting.push(message);
-  const urgent = ++second.sent <= UNBATCHED_PER_SECOND || message.type === 'progress';
+  const urgent =
+    ++second.sent <= UNBATCHED_PER_SECOND || message.type === 'progress' || message.type === 'search';
   if (urgent || waiting.length >= BATCH.size || now - lastFlush > BATCH.ms) flush();
   else timer ??= setTimeout(flush, BATCH.ms);
 }

@@ -166,3 +166,11 @@ test('the tour plays every caption on the real app, and leaves drafts alone', as
   await app.open('sites');
   await expect(app.editor).toHaveText("console.log('my draft');");
 });
+
+test('a search that hangs is stopped, with its seed and calls', async ({ app, page }) => {
+  await app.open('blank');
+  await app.run(
+    "import { explore } from 'holdfast/explore';\nconst create = () => ({ knot: false, tie() { this.knot = true; }, walk() { while (this.knot); } });\nawait explore(create, { calls: { tie: [], walk: [] }, seed: 7 });",
+  );
+  await expect(page.getByRole('log')).toContainText(/did not return\. Seed 7: .*tie\(\), walk\(\)/);
+});

@@ -29,7 +29,7 @@ new BroadcastChannel('go').onmessage = () => is.valid(is.string, [7]);`);
 test('an idle panel finds what no operation saw', async ({ app }) => {
   await app.open('blank');
   await app.run(
-    "import { watch } from 'holdfast';\nlet n = 1;\nconst state = watch({}, { invariants: { positive: () => n > 0 } });\nn = -1;\nglobalThis.kept = state;",
+    "import { watch } from 'holdfast';\nconst bytes = new Uint8Array([1]);\nexport const state = watch({}, { invariants: { positive: () => bytes[0] > 0 } });\nnew TextEncoder().encodeInto('\\0', bytes);",
   );
   await expect(app.detail).toContainText(/Invariant "positive" does not hold.*Not known/);
 });

@@ -10,10 +10,15 @@ const HELP = `Usage:
                  [--infer]      Also find and check references that are not declared
                  [--references FILE]  Also check those in this JSON list
                  [--json]
+  holdfast explore FILE         Run the search of a module that exports create and options
+                 [--write FILE] Save the test of a finding
+                 [--runner vitest|jest|node] [--seed N]
   holdfast --help
   holdfast --version
 
-audit exits with 0 when it finds nothing, 1 on violations, and 2 when it cannot be read.`;
+audit and explore exit with 0 when they find nothing, 1 on a finding, and 2 when they cannot run.`;
+
+const FLAGS = { audit: ['json', 'all', 'infer', 'references'], explore: ['write', 'runner', 'seed'] };
 
 const misuse = (problem: string): CommandError => new CommandError(`${problem}\nSee holdfast --help.`);
 
@@ -26,12 +31,19 @@ async function dispatch(args: string[]): Promise<number> {
       json: { type: 'boolean' },
       all: { type: 'boolean' },
       infer: { type: 'boolean' },
+      write: { type: 'string' },
+      runner: { type: 'string' },
+      seed: { type: 'string' },
       references: { type: 'string' },
       help: { type: 'boolean', short: 'h' },
       version: { type: 'boolean', short: 'v' },
     },
   });
   const [command, ...files] = positionals;
+  for (const [owner, flags] of Object.entries(FLAGS)) {
+    const stray = owner !== command && flags.find((flag) => flag in values);
+    if (stray && !values.help && !values.version) throw misuse(`--${stray} goes with ${owner}.`);
+  }
   if (values.help) console.log(HELP);
   else if (values.version) {
     console.log(
@@ -45,11 +57,12 @@ async function dispatch(args: string[]): Promise<number> {
     if (files.length !== 1 || values.port) throw misuse('audit takes one file.');
     // Loaded here, so that the other commands start without knex.
     return (await import('./audit-command.ts')).auditCommand(files[0]!, values);
+  } else if (command === 'explore') {
+    if (files.length !== 1 || values.port) throw misuse('explore takes one file.');
+    return (await import('./explore-command.ts')).exploreCommand(files[0]!, values);
   } else {
     const { port = `${DEFAULT_PORT}` } = values;
     if (command !== undefined) throw misuse(`Unknown command "${command}".`);
-    const stray = ['json', 'all', 'infer', 'references'].find((flag) => flag in values);
-    if (stray) throw misuse(`--${stray} goes with audit.`);
     if (!/^\d+$/.test(port) || +port > 65535)
       throw misuse(`--port needs a number from 0 to 65535, got "${port}".`);
     await serve(+port);

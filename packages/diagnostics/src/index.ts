@@ -4,3 +4,4 @@ export { assert, contract, each, ObjectDiagnostics, storeChecker, track, watch, 
 export { reduxEnhancer, zustandMiddleware } from './seeing/stores/index.ts';
 export { startTracing } from './seeing/traced/index.ts';
 export type { ContractSpec, Invariant, StoreOptions, WatchOptions } from './types.ts';
+export { isWatched, recoverFromInterrupt } from './watch.ts';

@@ -7,7 +7,8 @@ import {
   type AnyFunction,
   type Trace,
 } from '../../core/src/index.ts';
-import { Watcher } from './evidence/watcher.ts';
+import { tracing, Watcher } from './evidence/watcher.ts';
+import { context } from './rules/context.ts';
 import type { Occasion } from './rules/occasion.ts';
 import { label } from './rules/route.ts';
 import { findReactivity } from './rules/untracked.ts';
@@ -26,6 +27,14 @@ const ORIGIN_FRAMES = 6;
 
 /** One for each object, however often and in whichever way it is watched. */
 const watchers = new WeakMap<object, Watcher>();
+
+export const isWatched = (value: object): boolean => watchers.has(raw(value));
+
+/** Puts the engine at rest after code was stopped from outside, when no `finally` runs. */
+export function recoverFromInterrupt(): void {
+  Object.assign(context, { ruleDepth: 0, rescan: false, examined: undefined, reader: undefined });
+  tracing.running.length = 0;
+}
 
 function watcherFor(target: object, createdAt: Trace): Watcher {
   if (!isObject(target)) throw new TypeError(`Only an object can be watched, got ${print(target).text}`);

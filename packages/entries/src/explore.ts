@@ -1,2 +1,2 @@
 export { explore, replay } from '../../explore/src/index.ts';
-export type { Call, ExploreOptions, ExploreResult } from '../../explore/src/index.ts';
+export type { Call, ExploreOptions, ExploreResult, ReplayOptions } from '../../explore/src/index.ts';

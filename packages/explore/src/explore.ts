@@ -1,60 +1,47 @@
-import fc, { type Arbitrary } from 'fast-check';
-import { checkOptions } from '../../core/src/index.ts';
-import { stepsFor, type Step } from './methods.ts';
-import { inSandbox } from './sandbox.ts';
-import { Search } from './search.ts';
-import { createSubject } from './trial.ts';
+import {
+  checkOptions,
+  raw,
+  sourceAsWritten,
+  type AnyFunction,
+  type Violation,
+} from '../../core/src/index.ts';
+import { passes } from '../../is/src/index.ts';
+import { Draw, seededRandom } from './draw.ts';
+import { supervise } from './guard.ts';
+import { methodsOf, signatureOf, type Signature } from './plan.ts';
+import { checkRules, DEFAULT_HANG_MS, RULE_OPTIONS } from './replay.ts';
+import { Rig, type Setup, type Steps, type Subject } from './rig.ts';
+import { MAX_CALLS, Search, type Limits } from './search.ts';
+import { publicCalls } from './sequence.ts';
+import { shrink } from './shrink.ts';
 import type { ExploreOptions, ExploreResult } from './types.ts';
-import { writeTest } from './write-test.ts';
+import { writeTest, type SearchModule } from './write-test.ts';
 
 const OPTIONS = [
   'calls',
+  'createWith',
   'seed',
   'runs',
   'maxCalls',
   'timeoutMs',
   'signal',
-  'assertsAreBugs',
   'from',
+  'runner',
   'onProgress',
+  'onCall',
 ];
-const MAX_CALLS_LIMIT = 10_000;
-/** How many sequences to try for one that is shorter than the best so far. */
-const SHORTER_RUNS = 1500;
+/** Short enough for a test runner's usual limit of five seconds. */
+const DEFAULT_GROWTH_MS = 3000;
+const CREATION_TRIES = 200;
+/** An `assert` that compares two things, neither of them a literal. */
+const COMPARISON = /assert\)?\([^;]*?(===?\s*(?!null|undefined|true|false)[a-zA-Z_$]|[eE]qual)/;
 
 function requireWhole(name: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): void {
   if (!Number.isInteger(value) || value < min || value > max)
     throw new TypeError(`explore: ${name} must be an integer from ${min} to ${max}`);
 }
 
-/**
- * Shrinking stops where dropping any one call loses the failure, which may not be the shortest way to it. So this
- * searches again, among the methods that mattered, for a sequence one call shorter.
- */
-async function shorten(search: Search, steps: Map<string, Arbitrary<Step>>, seed: number): Promise<void> {
-  for (let length = Infinity; search.best && search.best.calls.length < length && !search.stopped;) {
-    // With the values fixed, dropping a call no longer changes which earlier values the later ones pick.
-    await search.try(fc.subarray(search.best.steps), seed, 30, [[search.best.steps]]);
-    const { calls } = search.best;
-    length = calls.length;
-    if (length < 2) return;
-    const mattered = fc.oneof(...calls.map(({ method }) => steps.get(method)!));
-    const last = steps.get(calls.at(-1)!.method)!;
-    const sequences = fc
-      .tuple(fc.array(mattered, { minLength: length - 2, maxLength: length - 2 }), last)
-      .map(([start, end]) => [...start, end]);
-    await search.try(sequences, seed + length, SHORTER_RUNS);
-  }
-}
-
-/** Searches for the shortest sequence of calls that breaks the contracts of the object that `create` returns. */
-export async function explore(
-  create: () => object | Promise<object>,
-  options: ExploreOptions = {},
-): Promise<ExploreResult> {
-  if (typeof create !== 'function')
-    throw new TypeError('explore needs a function that returns a fresh object');
-  checkOptions('explore', options, OPTIONS);
+function limitsOf(options: ExploreOptions): Limits {
   const {
     seed = Math.floor(Math.random() * 2 ** 31),
     runs = 1000,
@@ -63,42 +50,143 @@ export async function explore(
   } = options;
   requireWhole('seed', seed, Number.MIN_SAFE_INTEGER);
   requireWhole('runs', runs, 1);
-  requireWhole('maxCalls', maxCalls, 1, MAX_CALLS_LIMIT);
+  requireWhole('maxCalls', maxCalls, 1, MAX_CALLS);
   if (!(timeoutMs > 0)) throw new TypeError('explore: timeoutMs must be a positive number');
+  if (!['vitest', 'jest', 'node'].includes(options.runner ?? 'node'))
+    throw new TypeError("explore: runner must be 'vitest', 'jest' or 'node'");
+  const grows = options.runs === undefined && options.maxCalls === undefined;
+  // Some of the time is kept for shrinking.
+  const growthMs = Number.isFinite(options.timeoutMs) ? timeoutMs * 0.8 : DEFAULT_GROWTH_MS;
+  const { signal, onProgress, hangMs = DEFAULT_HANG_MS } = options;
+  return { seed, runs, maxCalls, timeoutMs, hangMs, growthMs: grows ? growthMs : 0, signal, onProgress };
+}
 
-  const [first, second] = await inSandbox(
-    async () => [await createSubject(create), await createSubject(create)] as const,
-  );
-  if (first === second)
-    throw new TypeError('create returned the same object twice, but each run needs a fresh one');
-  const steps = stepsFor(first, options.calls);
-  const search = new Search(create, { ...options, runs, timeoutMs });
-  await search.try(
-    fc.array(fc.oneof(...steps.values()), { minLength: 1, maxLength: maxCalls, size: 'max' }),
-    seed,
-    runs,
-  );
-  await shorten(search, steps, seed);
+/** An object to learn the methods from. */
+function* specimen(setup: Setup, creation: Signature, violations: Violation[]): Steps<Subject> {
+  const random = seededRandom(1);
+  for (let tries = 1; ; tries++) {
+    const args = creation.recipes.map((recipe) => recipe(new Draw(random, 0)));
+    let subjects: Subject[];
+    try {
+      subjects = [
+        (yield* Rig.open(setup, args, violations)).subject,
+        (yield* Rig.open(setup, args, violations)).subject,
+      ];
+    } catch (error) {
+      if (!args.length || tries === CREATION_TRIES) throw error;
+      continue;
+    }
+    if (subjects[0] === subjects[1])
+      throw new TypeError('create returned the same object twice, but each run needs a fresh one');
+    return subjects[0]!;
+  }
+}
 
-  const { best, stopped } = search;
-  const methods = [...steps.keys()];
+/** Finds a failure, shrinks it, and makes sure that its test will show it. Gives a warning if it may not. */
+async function findShortest(search: Search): Promise<string | undefined> {
+  await search.find();
+  const found = search.best;
+  if (!found) return undefined;
+  await shrink(search);
+  if (search.stopped || (await search.confirm(search.best!)) || search.stopped) return undefined;
+  if (!found.isHang && !search.conditions.takesTurns) {
+    // The object may put off work to a microtask, which so far has had no turn.
+    search.conditions.takesTurns = true;
+    search.best = undefined;
+    const warning = await findShortest(search);
+    return (
+      warning ??
+      (search.best
+        ? undefined
+        : `One run failed with "${found.message}", but not when it was repeated with a pause after each call.`)
+    );
+  }
+  if (found.isHang) search.best = found;
+  return 'The failure did not come again when it was repeated. It may depend on time or chance.';
+}
+
+function doubtfulAsserts(search: Search, subject: Subject): string[] {
+  return [...search.asserted].flatMap(([method, message]) =>
+    COMPARISON.test(sourceAsWritten(raw(raw(subject)[method]) as AnyFunction))
+      ? `An assert in ${method} failed ("${message}"), and was taken for a refusal of the call. If it compares results, use a model, or set assertsAreBugs.`
+      : [],
+  );
+}
+
+/** As `explore`, for a search that a module exports, from which the generated test then imports it. */
+export async function exploreModule(
+  create: Setup['create'],
+  options: ExploreOptions,
+  module?: SearchModule,
+): Promise<ExploreResult> {
+  if (typeof create !== 'function')
+    throw new TypeError('explore needs a function that returns a fresh object');
+  checkOptions('explore', options, [...OPTIONS, ...RULE_OPTIONS]);
+  checkRules('explore', options);
+  const limits = limitsOf(options);
+  const creation = signatureOf('create', options.createWith ?? []);
+  if (creation.advice) throw new TypeError(creation.advice);
+  const handleMethods = new Set<string>();
+  const setup: Setup = {
+    ...options,
+    create,
+    isHandle: (result, method) =>
+      handleChecks.some((check) => passes(check, result)) && !!handleMethods.add(method),
+  };
+  const first = await supervise((violations) => specimen(setup, creation, violations), {
+    hangMs: Math.max(limits.hangMs, 2000),
+  });
+  if (!('value' in first)) throw new Error('create did not return');
+  const methods = methodsOf(first.value, options.calls);
+  const handleChecks = [...methods.values()].flatMap(({ handles }) => handles);
+
+  const search = new Search({ setup, methods, creation, takesTurns: false, onCall: options.onCall }, limits);
+  const flaky = await findShortest(search);
+  const { best, accepted, refused } = search;
+  const names = [...methods.keys()];
+  const neverAccepted = best ? [] : names.filter((name) => !accepted.has(name));
+  const starved = neverAccepted
+    .map((name) => methods.get(name)!)
+    .find(({ name, advice }) => advice && !refused.has(name));
+  if (starved && !search.stopped) throw new TypeError(starved.advice);
+  // Running out of time among the longer sequences is how such a search ends.
+  const stopped =
+    search.stopped === 'timeout' && !best && limits.growthMs && search.runs > limits.runs
+      ? undefined
+      : search.stopped;
+  const warnings = [...(flaky ? [flaky] : []), ...(best ? [] : doubtfulAsserts(search, first.value))];
   const byMethod = (counts: Map<string, number>): Record<string, number> =>
-    Object.fromEntries(methods.map((name) => [name, counts.get(name) ?? 0]));
-  const neverAccepted = best ? [] : methods.filter((name) => !search.accepted.has(name));
+    Object.fromEntries(names.map((name) => [name, counts.get(name) ?? 0]));
+  const calls = best && publicCalls(best.calls);
   return {
     ok: !best && !neverAccepted.length && stopped !== 'aborted',
-    seed,
+    seed: limits.seed,
     runs: search.runs,
-    accepted: byMethod(search.accepted),
-    refused: byMethod(search.refused),
+    accepted: byMethod(accepted),
+    refused: byMethod(refused),
     neverAccepted,
     ...(stopped && { stopped }),
+    ...(warnings.length > 0 && { warnings }),
     ...(best && {
       failure: {
-        calls: best.calls,
+        calls: calls!,
+        ...(options.createWith && { createArgs: best.createArgs }),
         message: best.message,
-        test: writeTest(create, best.calls, best.message, options),
+        test: writeTest(
+          { ...best, calls: calls!, create, subject: first.value, handles: [...handleMethods] },
+          options,
+          module,
+        ),
+        ...(stopped && { cutShort: true }),
       },
     }),
   };
+}
+
+/** Searches for the shortest sequence of calls that breaks the rules of the object that `create` returns. */
+export function explore<T extends object, Model = unknown>(
+  create: (...args: never[]) => T | Promise<T>,
+  options: ExploreOptions<T, Model> = {},
+): Promise<ExploreResult> {
+  return exploreModule(create, options as ExploreOptions);
 }

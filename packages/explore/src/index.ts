@@ -1,3 +1,3 @@
-export { explore } from './explore.ts';
+export { explore, exploreModule } from './explore.ts';
 export { replay } from './replay.ts';
-export type { Call, ExploreOptions, ExploreResult } from './types.ts';
+export type { Call, ExploreOptions, ExploreResult, ReplayOptions } from './types.ts';

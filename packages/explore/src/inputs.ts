@@ -1,37 +1,61 @@
 import fc, { type Arbitrary } from 'fast-check';
-import { cloneDeep, set } from 'lodash-es';
+import { set } from 'lodash-es';
 import {
   descriptionOf,
-  expectation,
   passes,
   type Bounds,
   type CheckDescription,
   type CheckLike,
 } from '../../is/src/index.ts';
+import type { Draw } from './draw.ts';
 import { dates, mostly, numbers, strings } from './scalars.ts';
+import { Handle } from './sequence.ts';
 import type { ArgumentSource } from './types.ts';
 
-/** The values that a run has used so far, each with what produced it. */
-export type Pool = { value: unknown; source?: unknown }[];
+/** Makes one argument. Nothing may change what it gives, since later arguments share it. */
+export type Recipe = (draw: Draw) => unknown;
 
-/** Makes a value once the run's earlier values are known. fast-check generates and shrinks the choices behind it. */
-export type Recipe = (pool: Pool) => unknown;
+/** What a recipe gives when no earlier call has returned a handle that fits. */
+export const NO_HANDLE = new Handle(-1);
 
 export const isArbitrary = (source: unknown): source is Arbitrary<unknown> =>
   typeof (source as Arbitrary<unknown> | null)?.generate === 'function' && 'shrink' in (source as object);
 
-/** A value that is new or, half the time, one from earlier in the run that fits. */
-function newOrEarlier(
-  source: unknown,
-  fresh: Arbitrary<unknown>,
-  fits: (entry: Pool[number]) => boolean,
-): Arbitrary<Recipe> {
-  return fc.tuple(fresh, fc.boolean(), fc.nat(11)).map(([value, reuse, index]) => (pool) => {
-    const earlier = reuse ? pool.filter(fits) : [];
-    if (earlier.length) return cloneDeep([earlier[index % earlier.length]!.value])[0];
-    pool.push({ value, source });
-    return cloneDeep([value])[0];
-  });
+/** A value that is new or, about half the time, one from earlier in the run that fits. */
+function newOrEarlier(source: ArgumentSource, fresh: Arbitrary<unknown>): Recipe {
+  const check = isArbitrary(source) ? undefined : source;
+  const fits = (entry: Draw['used'][number]): boolean =>
+    entry.source === source || (!!check && passes(check, entry.value));
+
+  function novel(draw: Draw): unknown[] {
+    const number = draw.novelNumber();
+    return [number, `k${number}`];
+  }
+  function edge(draw: Draw): unknown[] {
+    const size = draw.below(2) ? draw.size() : undefined;
+    return [
+      size === undefined ? -1 - draw.below(3) : (size - 1 + draw.below(3)) * (draw.below(5) ? 1 : -1) || 0,
+    ];
+  }
+
+  return (draw) => {
+    const isNovel = draw.chance(draw.novelty);
+    const earlier = !isNovel && draw.below(2) ? draw.among(draw.used, fits) : undefined;
+    if (earlier) return earlier.value;
+    const offered = !check ? [] : isNovel ? novel(draw) : draw.chance(0.15) ? edge(draw) : [];
+    const value =
+      offered.find((each) => passes(check!, each)) ?? fresh.generate(draw.random, undefined).value;
+    draw.used.push({ value, source });
+    return value;
+  };
+}
+
+/** For a check that cannot generate: something that an earlier call returned. */
+function handleFor(check: CheckLike): Recipe {
+  return (draw) => {
+    const fitting = draw.results.filter(({ value }) => passes(check, value));
+    return fitting.length ? new Handle(fitting[draw.below(fitting.length)]!.id) : NO_HANDLE;
+  };
 }
 
 function scalar(description: CheckDescription): Arbitrary<unknown> | undefined {
@@ -84,61 +108,55 @@ function merged(checks: readonly CheckLike[]): Arbitrary<unknown> | undefined {
   return types.includes('string') ? strings(bounds) : undefined;
 }
 
-function fromCheck(check: CheckLike): Arbitrary<Recipe> | CheckLike {
-  const description = descriptionOf(check);
-  const leaf =
-    description && (description.type === 'allOf' ? merged(description.checks) : scalar(description));
-  if (leaf) return newOrEarlier(check, leaf, ({ value }) => passes(check, value));
-
-  const inner =
-    description &&
-    ('check' in description
-      ? [description.check]
-      : 'checks' in description
-        ? description.checks
-        : 'props' in description
-          ? Object.values(description.props)
-          : undefined);
-  if (!inner) return check;
-  const parts = inner.map(fromCheck);
-  const usable = parts.filter(isArbitrary) as Arbitrary<Recipe>[];
-  // The whole check is applied to each value, so one part that can generate is enough for `allOf`.
-  if (description.type === 'allOf' && usable[0]) return usable[0];
-  if (usable.length < parts.length) return parts.find((part) => !isArbitrary(part))!;
-  switch (description.type) {
-    case 'maybe':
-      return fc.oneof(
-        { withCrossShrink: true },
-        fc.constantFrom<Recipe>(
-          () => null,
-          () => undefined,
-        ),
-        usable[0]!,
-      );
-    case 'arrayOf':
-      return fc.array(usable[0]!, { maxLength: 4 }).map((items) => (pool) => items.map((item) => item(pool)));
-    case 'objectWithProps':
-      return fc
-        .tuple(...usable)
-        .map(
-          (values) => (pool) =>
-            Object.keys(description.props).reduce(
-              (object, key, index) => set(object, key, values[index]!(pool)),
-              {},
-            ),
-        );
-    default:
-      return usable.length ? fc.oneof(...usable) : check;
-  }
+function partsOf(description: CheckDescription | undefined): readonly CheckLike[] | undefined {
+  if (!description) return undefined;
+  if ('check' in description) return [description.check];
+  if ('checks' in description) return description.checks;
+  return 'props' in description ? Object.values(description.props) : undefined;
 }
 
-/** The recipes for one argument. `role` names it in the error for a check that cannot generate. */
-export function recipesFor(source: ArgumentSource, method: string, index: number): Arbitrary<Recipe> {
-  if (isArbitrary(source)) return newOrEarlier(source, source, (entry) => entry.source === source);
-  const result = fromCheck(source);
-  if (isArbitrary(result)) return result;
-  throw new TypeError(
-    `explore cannot generate ${expectation(result)} for argument ${index + 1} of ${method}. ` +
-      `Supply a fast-check arbitrary in its place: calls: { ${method}: [${'…, '.repeat(index)}fc.constantFrom(…)] }`,
-  );
+/** The recipe for an argument. Each check in it that cannot generate is added to `handles`. */
+export function recipeFor(source: ArgumentSource, handles: CheckLike[]): Recipe {
+  if (isArbitrary(source)) return newOrEarlier(source, source);
+  const description = descriptionOf(source);
+  const leaf =
+    description && (description.type === 'allOf' ? merged(description.checks) : scalar(description));
+  if (leaf) return newOrEarlier(source, leaf);
+  const parts = partsOf(description);
+  if (description?.type === 'allOf') {
+    // The whole check is applied to each value, so one part that can generate is enough.
+    for (const part of description.checks) {
+      const needed: CheckLike[] = [];
+      const recipe = recipeFor(part, needed);
+      if (!needed.length) return recipe;
+    }
+  }
+  if (
+    !description ||
+    !parts ||
+    description.type === 'allOf' ||
+    (!parts.length && description.type !== 'objectWithProps')
+  ) {
+    handles.push(source);
+    return handleFor(source);
+  }
+  const recipes = parts.map((part) => recipeFor(part, handles));
+  switch (description.type) {
+    case 'maybe':
+      return (draw) => (draw.below(2) ? recipes[0]!(draw) : draw.below(2) ? null : undefined);
+    case 'arrayOf':
+      // Now and then long enough to empty a good part of the object at once.
+      return (draw) =>
+        Array.from({ length: draw.below(draw.below(4) ? 5 : 5 + 2 * (draw.size() ?? 0)) }, () =>
+          recipes[0]!(draw),
+        );
+    case 'objectWithProps':
+      return (draw) =>
+        Object.keys(description.props).reduce(
+          (object, key, index) => set(object, key, recipes[index]!(draw)),
+          {},
+        );
+    default:
+      return (draw) => recipes[draw.below(recipes.length)]!(draw);
+  }
 }

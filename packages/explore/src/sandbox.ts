@@ -12,18 +12,17 @@ function nodeStorage(): AsyncLocalStorage<Violation[]> | undefined {
 }
 
 /** Runs a trial whose violations go to its own list, and not to the panel, the console or a test fixture. */
-export function inSandbox<T>(trial: (violations: Violation[]) => Promise<T>): Promise<T> {
-  const violations: Violation[] = [];
+export function inSandbox<T>(trial: () => Promise<T>, violations: Violation[]): Promise<T> {
   const context = nodeStorage();
   if (context) {
     hub.trial = () => context.getStore();
-    return context.run(violations, trial, violations);
+    return context.run(violations, trial);
   }
   // A browser cannot tell whose continuation is running, so trials take turns and claim all that happens meanwhile.
   const done = queue.then(async () => {
     hub.trial = () => violations;
     try {
-      return await trial(violations);
+      return await trial();
     } finally {
       hub.trial = undefined;
     }

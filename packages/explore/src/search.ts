@@ -1,107 +1,168 @@
-import fc, { type Arbitrary } from 'fast-check';
-import { cloneDeep } from 'lodash-es';
-import { passes } from '../../is/src/index.ts';
-import { isArbitrary, type Pool } from './inputs.ts';
-import type { Step } from './methods.ts';
-import { inSandbox } from './sandbox.ts';
-import { attempt, brokenRule, createSubject, type Outcome } from './trial.ts';
-import type { Call, ExploreOptions, ExploreResult } from './types.ts';
+import type { Random } from 'fast-check';
+import type { Violation } from '../../core/src/index.ts';
+import { seededRandom } from './draw.ts';
+import { hangMessage, supervise } from './guard.ts';
+import { randomScript } from './random-script.ts';
+import type { Outcome, Steps } from './rig.ts';
+import type { Sequence } from './sequence.ts';
+import { weightOf } from './simpler.ts';
+import { scriptOf, Trial, type Conditions, type Failure, type Script } from './trial.ts';
+import type { ExploreOptions, ExploreResult } from './types.ts';
 
 const PAUSE_EVERY_MS = 50;
+export const MAX_CALLS = 10_000;
+/** While shrinking, a call gets less time. What that finds is confirmed with the full time. */
+const SHRINKING_MS = { hang: 10, other: 200 };
+
+export interface Limits extends Pick<ExploreOptions, 'signal' | 'onProgress'> {
+  seed: number;
+  runs: number;
+  maxCalls: number;
+  timeoutMs: number;
+  hangMs: number;
+  /** For how long from the start longer sequences are tried, once `runs` are done. 0 for none at all. */
+  growthMs: number;
+}
+
+const weightOfAll = ({ createArgs, calls }: Sequence): number =>
+  weightOf([createArgs, ...calls.map(({ args }) => args)]);
+
+const isSimpler = (one: Sequence, other: Sequence): boolean =>
+  (one.calls.length - other.calls.length || weightOfAll(one) - weightOfAll(other)) < 0;
+
+const count = (tally: Map<string, number>, key: string): unknown => tally.set(key, (tally.get(key) ?? 0) + 1);
 
 /** The state of one `explore` call: runs sequences, and keeps the counts and the shortest failure. */
 export class Search {
   runs = 0;
-  best: { calls: Call[]; steps: Step[]; message: string } | undefined;
+  best: Failure | undefined;
   stopped: ExploreResult['stopped'];
   readonly accepted = new Map<string, number>();
   readonly refused = new Map<string, number>();
-  private readonly create: () => unknown;
-  private readonly options: ExploreOptions & { runs: number; timeoutMs: number };
-  private readonly deadline: number;
-  private lastPause = performance.now();
-  /** Ends the wait for a method that never settles. */
-  private giveUp: (() => void) | undefined;
+  /** By method, the message of an `assert` that refused a call. */
+  readonly asserted = new Map<string, string>();
+  readonly conditions: Conditions;
+  readonly random: Random;
+  private readonly limits: Limits;
+  private readonly start = performance.now();
+  private lastPause = this.start;
+  private callsMade = 0;
+  private current: Trial | undefined;
 
-  constructor(create: () => unknown, options: Search['options']) {
-    this.create = create;
-    this.options = options;
-    this.deadline = performance.now() + options.timeoutMs;
+  constructor(conditions: Conditions, limits: Limits) {
+    this.conditions = conditions;
+    this.limits = limits;
+    this.random = seededRandom(limits.seed);
   }
 
-  /** Lets fast-check try sequences, and shrink the first that fails. */
-  async try(
-    sequences: Arbitrary<Step[]>,
-    seed: number,
-    numRuns: number,
-    examples: [Step[]][] = [],
-  ): Promise<void> {
-    const { signal } = this.options;
-    const stop = (): void => {
-      this.stopped ??= signal?.aborted ? 'aborted' : 'timeout';
-      this.giveUp?.();
-    };
-    const timer = setTimeout(stop, Math.min(this.deadline - performance.now(), 2 ** 31 - 1));
-    signal?.addEventListener('abort', stop);
-    let crash: { error: unknown } | undefined;
-    const holds = async (steps: Step[]): Promise<boolean> => {
-      await this.pauseNowAndThen();
-      if (signal?.aborted || performance.now() > this.deadline) stop();
-      if (this.stopped || crash) throw new fc.PreconditionFailure(true);
-      return this.run(steps).catch((error: unknown) => ((crash = { error }), true));
-    };
-    await fc.check(fc.asyncProperty(sequences, holds), { seed, numRuns, examples, unbiased: true });
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', stop);
-    if (crash) throw crash.error;
+  /** Tries random sequences until one fails. */
+  async find(): Promise<void> {
+    this.best = await this.firstFailure(this.randomScripts(), this.limits.hangMs);
   }
 
-  /** Gives timers and messages a turn, so that a page stays alive and an abort arrives. */
-  private async pauseNowAndThen(): Promise<void> {
-    if (performance.now() - this.lastPause < PAUSE_EVERY_MS) return;
-    this.options.onProgress?.({ runs: this.runs, total: this.options.runs, shrinking: !!this.best });
-    await new Promise((resolve) => setTimeout(resolve));
-    this.lastPause = performance.now();
-  }
-
-  private run(steps: Step[]): Promise<boolean> {
-    const counts = !this.best;
-    if (counts) this.runs++;
-    return inSandbox(async (violations) => {
-      const subject = await createSubject(this.create);
-      const pool: Pool = [];
-      const calls: Call[] = [];
-      const taken: Step[] = [];
-      let outcome: Outcome | undefined = brokenRule(violations);
-      for (const step of steps) {
-        if (outcome?.kind === 'finding') break;
-        const { method, sources, recipes } = step;
-        const args = recipes.map((recipe) => recipe(pool));
-        const call = { method, args: cloneDeep(args) };
-        const fits = sources.every((source, index) => isArbitrary(source) || passes(source, args[index]));
-        outcome = await new Promise<Outcome | undefined>((resolve) => {
-          this.giveUp = () => resolve(undefined);
-          const action = (): unknown => subject[method]!(...args);
-          if (fits)
-            void attempt(subject, action, () => method, violations, !!this.options.assertsAreBugs).then(
-              resolve,
-            );
-          else resolve({ kind: 'refused' });
-        });
-        if (!outcome) return true;
-        const tally = outcome.kind === 'refused' ? this.refused : this.accepted;
-        if (counts) tally.set(method, (tally.get(method) ?? 0) + 1);
-        // A refused call stays, since it may have changed something first. Shrinking drops it if it did not.
-        if (fits) calls.push(call);
-        taken.push({ ...step, recipes: call.args.map((arg) => () => cloneDeep([arg])[0]) });
-        // An id that a method hands out is worth passing back in.
-        if (outcome.kind === 'accepted' && ['number', 'string', 'bigint'].includes(typeof outcome.result))
-          pool.push({ value: outcome.result });
-      }
-      if (outcome?.kind !== 'finding') return true;
-      if (!this.best || calls.length <= this.best.calls.length)
-        this.best = { calls, steps: taken, message: outcome.message };
+  /** Runs these scripts, and keeps each failure that is simpler than the best, and like it in being a hang or not. */
+  async improve(scripts: Iterator<Script>): Promise<void> {
+    const { isHang } = this.best!;
+    const hangMs = Math.min(this.limits.hangMs, SHRINKING_MS[isHang ? 'hang' : 'other']);
+    const keep = (failure: Failure): boolean => {
+      if (failure.isHang === isHang && isSimpler(failure, this.best!)) this.best = failure;
       return false;
-    });
+    };
+    // Only a hang ends a round.
+    for (let hang; (hang = await this.firstFailure(scripts, hangMs, keep));) {
+      // On a busy machine any call can overrun so short a time, but hardly twice.
+      const again =
+        isHang &&
+        isSimpler(hang, this.best!) &&
+        (await this.firstFailure([scriptOf(hang)].values(), 2 * hangMs));
+      if (again) keep(again);
+    }
+  }
+
+  /** Runs a sequence as its test will. */
+  async confirm(sequence: Sequence): Promise<Failure | undefined> {
+    const { takesTurns } = this.conditions;
+    this.conditions.takesTurns = true;
+    const failure = await this.firstFailure([scriptOf(sequence)].values(), this.limits.hangMs);
+    this.conditions.takesTurns = takesTurns;
+    return failure;
+  }
+
+  private *randomScripts(): Generator<Script> {
+    const { runs, maxCalls, growthMs } = this.limits;
+    const { creation } = this.conditions;
+    const methods = [...this.conditions.methods.values()];
+    const onOutcome = (method: string, outcome: Outcome | undefined): void => {
+      this.callsMade++;
+      if (outcome) count(outcome.kind === 'refused' ? this.refused : this.accepted, method);
+      if (outcome?.kind === 'refused' && outcome.byAssert) this.asserted.set(method, outcome.byAssert);
+    };
+    while (this.runs < runs || performance.now() - this.start < growthMs) {
+      this.runs++;
+      // Each doubling of the work done allows one more doubling of the length. Short runs stay the most common.
+      const doublings = growthMs ? Math.floor(Math.log2(1 + this.callsMade / 250)) : 0;
+      const allowed = this.random.nextInt(0, this.random.nextInt(0, doublings));
+      const length = this.random.nextInt(1, Math.min(maxCalls * 2 ** allowed, MAX_CALLS));
+      yield { ...randomScript(this.random, { creation, methods, length }), onOutcome };
+    }
+  }
+
+  private *trials(
+    scripts: Iterator<Script>,
+    ends: (failure: Failure) => boolean,
+    violations: Violation[],
+  ): Steps<Failure | undefined> {
+    for (let next = scripts.next(); !next.done; next = scripts.next()) {
+      const trial = (this.current = new Trial(next.value));
+      const message = yield* trial.run(this.conditions, violations);
+      this.current = undefined;
+      const failure =
+        message === undefined ? undefined : { createArgs: trial.createArgs, calls: trial.calls, message };
+      if (failure && ends(failure)) return failure;
+      yield;
+    }
+    return undefined;
+  }
+
+  private async firstFailure(
+    scripts: Iterator<Script>,
+    hangMs: number,
+    ends = (_: Failure): boolean => true,
+  ): Promise<Failure | undefined> {
+    const { signal, timeoutMs } = this.limits;
+    let stop!: () => void;
+    const stopping = new Promise<void>((resolve) => (stop = resolve));
+    const timer = setTimeout(stop, Math.min(this.start + timeoutMs - performance.now(), 2 ** 31 - 1));
+    signal?.addEventListener('abort', stop);
+    const ending = await supervise((violations) => this.trials(scripts, ends, violations), {
+      hangMs,
+      stopping,
+      shouldStop: () => this.pause(),
+    }).finally(() => (clearTimeout(timer), signal?.removeEventListener('abort', stop)));
+    if ('value' in ending) return ending.value;
+    const { current } = this;
+    this.current = undefined;
+    if ('stopped' in ending) this.stopped ??= signal?.aborted ? 'aborted' : 'timeout';
+    if ('stopped' in ending || !current) return undefined;
+    const last = current.calls.at(-1)?.method ?? 'create';
+    const hasRules = ending.hang === 'return' && !!this.conditions.setup.invariants;
+    const message = hangMessage(
+      ending.hang,
+      hasRules ? `${last}, or an invariant after it,` : last,
+      this.limits.hangMs,
+    );
+    return { createArgs: current.createArgs, calls: current.calls, message, isHang: true };
+  }
+
+  /** Gives timers and messages a turn, so that a page stays alive and an abort arrives. Says whether to stop. */
+  private async pause(): Promise<boolean> {
+    const { runs, timeoutMs, growthMs, signal, onProgress } = this.limits;
+    if (performance.now() - this.lastPause >= PAUSE_EVERY_MS) {
+      const expected = Math.round((this.runs * growthMs) / (performance.now() - this.start));
+      onProgress?.({ runs: this.runs, total: Math.max(runs, expected, this.runs), shrinking: !!this.best });
+      await new Promise((resolve) => setTimeout(resolve));
+      this.lastPause = performance.now();
+    }
+    return !!signal?.aborted || performance.now() - this.start > timeoutMs;
   }
 }

@@ -1,5 +1,5 @@
 import { hub, liveSubjects, type GraphReader, type Subject } from '../../core/src/index.ts';
-import { declarationsOf, referenceGraph, type References } from '../../references/src/index.ts';
+import { declarationsOf, referenceGraph } from '../../references/src/index.ts';
 import { readGraphView } from './graph-view.ts';
 import { guessesOf } from './guesses.ts';
 import { memoryReader, objectReader } from './memory-reader.ts';

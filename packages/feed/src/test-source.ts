@@ -7,23 +7,42 @@ export interface TestParts {
   /** Expressions on `subject`. */
   steps: string[];
   warnings: string[];
-  assertsAreBugs?: boolean;
+  /** The fields of `replay`'s options, as code. */
+  options: string[];
+  /** Variables that the steps share. */
+  variables?: string[];
+  runner?: 'vitest' | 'jest' | 'node';
 }
+
+const TEST_IMPORTS = {
+  vitest: ["import { test } from 'vitest';"],
+  node: ["import { test } from 'node:test';"],
+  jest: [],
+};
 
 const comment = (text: string): string => `// ${text.replace(/[\r\n\u2028\u2029]+/g, ' ')}`;
 
-/** The source of a Vitest test that runs these steps on a fresh object. */
-export function replayTest({ title, setup, steps, warnings, assertsAreBugs }: TestParts): string {
+/** The source of a test that runs these steps on a fresh object. */
+export function replayTest({
+  title,
+  setup,
+  steps,
+  warnings,
+  options,
+  variables = [],
+  runner = 'vitest',
+}: TestParts): string {
   return [
     ...warnings.map(comment),
-    "import { test } from 'vitest';",
+    ...TEST_IMPORTS[runner],
     "import { replay } from 'holdfast/explore';",
     setup,
     '',
     `test(${JSON.stringify(`does not fail with: ${title.split('\n')[0]!.slice(0, 200)}`)}, async () => {`,
+    ...(variables.length ? [`  let ${variables.join(', ')};`] : []),
     '  await replay(create, [',
     ...steps.map((step) => `    ${step}`),
-    `  ]${assertsAreBugs ? ', { assertsAreBugs: true }' : ''});`,
+    ...(options.length ? ['  ], {', ...options.map((option) => `    ${option},`), '  });'] : ['  ]);']),
     '});',
     '',
   ].join('\n');
@@ -71,7 +90,7 @@ export function testFromTimeline(
       setup,
       steps,
       warnings,
-      assertsAreBugs: violation.kind === 'assertion',
+      options: violation.kind === 'assertion' ? ['assertsAreBugs: true'] : [],
     }),
     warnings,
   };
