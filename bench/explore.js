@@ -39,7 +39,7 @@ for (const [name, { buggy, fixed, search }] of Object.entries(realBugs)) {
   );
   const [createFixed, fixedOptions] = search(fixed);
   const { failure } = await explore(createFixed, { ...fixedOptions, seed: 1 });
-  verdict('the fixed version', failure?.message ?? 'no finding', !failure);
+  verdict('the fixed version', failure ? `another bug, in ${failure.calls.length} calls` : 'no finding');
   if (!peers[name]) continue;
   const lines = [linesOf(search), linesOf(peers[name])];
   verdict(

@@ -18,6 +18,7 @@ export function linkedKeys(cache) {
 }
 
 // Below 0, denque's `splice` disagrees with an array's in 1.2.2 as well: `splice(-2, 1)` of one item removes nothing.
+// That version also loses an item after 24 pushes, `splice(0, 2)`, 9 pushes and `splice(16, 2)`.
 const index = is.allOf(is.integer, is.numberGTE(0));
 const key = is.literal('a', 'b', 'c', 'd');
 

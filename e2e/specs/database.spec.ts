@@ -150,14 +150,14 @@ test('an undeclared reference is inferred, checked once accepted, and saved', as
   await app.open('database');
   await app.button('Try a sample').click();
   await expect(page.getByRole('list', { name: 'Inferred references' })).toContainText(
-    'reviews.product_id → products',
+    'customers.favourite_product_id → products',
   );
   await app.button(/^Accept$/).click();
   await expect(app.button('3 problems with references')).toBeVisible();
   const download = page.waitForEvent('download');
   await app.button('Save the list').click();
   expect(JSON.parse(readFileSync(await (await download).path(), 'utf8'))).toMatchObject([
-    { table: 'reviews', parent: 'products' },
+    { table: 'customers', parent: 'products' },
   ]);
   await app.button('Reject').click();
   await expect(app.button('2 problems with references')).toBeVisible();

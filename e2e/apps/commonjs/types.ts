@@ -22,6 +22,7 @@ watch({ open() {} }, { state: () => board.tasks, references: { '*.ownerId': '' }
 watch(board, { references: { 'tasks.*.ownerID': 'users' } });
 // @ts-expect-error -- no such target
 watch(board, { references: { 'pinned.*': 'task' } });
-watch<typeof board>(board, { state: () => inferReferences(board) });
+watch<typeof board>(board, { state: () => board.pinned });
+watch(board, { references: inferReferences(board) });
 
 export const all = [watch({ n: 1 }).n.toFixed(), explore, audit, watched, tie, name, age, violations];

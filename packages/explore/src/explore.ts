@@ -13,7 +13,7 @@ import { checkRules, DEFAULT_HANG_MS, RULE_OPTIONS } from './replay.ts';
 import { Rig, type Setup, type Steps, type Subject } from './rig.ts';
 import { MAX_CALLS, Search, type Limits } from './search.ts';
 import { publicCalls } from './sequence.ts';
-import { shrink } from './shrink.ts';
+import { simplerScripts } from './shrink.ts';
 import type { ExploreOptions, ExploreResult } from './types.ts';
 import { writeTest, type SearchModule } from './write-test.ts';
 
@@ -87,20 +87,8 @@ async function findShortest(search: Search): Promise<string | undefined> {
   await search.find();
   const found = search.best;
   if (!found) return undefined;
-  await shrink(search);
+  await search.improve(simplerScripts(search));
   if (search.stopped || (await search.confirm(search.best!)) || search.stopped) return undefined;
-  if (!found.isHang && !search.conditions.takesTurns) {
-    // The object may put off work to a microtask, which so far has had no turn.
-    search.conditions.takesTurns = true;
-    search.best = undefined;
-    const warning = await findShortest(search);
-    return (
-      warning ??
-      (search.best
-        ? undefined
-        : `One run failed with "${found.message}", but not when it was repeated with a pause after each call.`)
-    );
-  }
   if (found.isHang) search.best = found;
   return 'The failure did not come again when it was repeated. It may depend on time or chance.';
 }
@@ -140,7 +128,7 @@ export async function exploreModule(
   const methods = methodsOf(first.value, options.calls);
   const handleChecks = [...methods.values()].flatMap(({ handles }) => handles);
 
-  const search = new Search({ setup, methods, creation, takesTurns: false, onCall: options.onCall }, limits);
+  const search = new Search({ setup, methods, creation, onCall: options.onCall }, limits);
   const flaky = await findShortest(search);
   const { best, accepted, refused } = search;
   const names = [...methods.keys()];

@@ -3,6 +3,7 @@ import type { Violation } from '../../core/src/index.ts';
 import { recoverFromInterrupt } from '../../diagnostics/src/index.ts';
 import type { Steps } from './rig.ts';
 import { inSandbox } from './sandbox.ts';
+import { whileCountingWork } from './turns.ts';
 
 /** Starting the timer costs a thread, so one timer covers this much work. */
 const SLICE_MS = 20;
@@ -83,7 +84,7 @@ export async function supervise<T>(
 
   for (;;) {
     if (await shouldStop?.()) return { stopped: true };
-    const ending = await inSandbox(slice, violations);
+    const ending = await inSandbox(() => whileCountingWork(slice), violations);
     if (ending) return ending;
   }
 }

@@ -16,7 +16,7 @@ import type { ArgumentSource } from './types.ts';
 export type Recipe = (draw: Draw) => unknown;
 
 /** What a recipe gives when no earlier call has returned a handle that fits. */
-export const NO_HANDLE = new Handle(-1);
+const NO_HANDLE = new Handle(-1);
 
 export const isArbitrary = (source: unknown): source is Arbitrary<unknown> =>
   typeof (source as Arbitrary<unknown> | null)?.generate === 'function' && 'shrink' in (source as object);

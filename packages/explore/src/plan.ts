@@ -17,8 +17,8 @@ export interface Signature {
 
 export function signatureOf(name: string, sources: readonly ArgumentSource[]): Signature {
   const role = name === 'create' ? 'createWith' : `calls.${name}`;
-  if (!Array.isArray(sources as unknown))
-    throw new TypeError(`${role} must be an array, with one entry per argument`);
+  const given: unknown = sources;
+  if (!Array.isArray(given)) throw new TypeError(`${role} must be an array, with one entry per argument`);
   const signature: Signature = { name, sources, recipes: [], handles: [] };
   sources.forEach((source, index) => {
     if (!isArbitrary(source)) requireCheck(source, `${role}[${index}], if not an arbitrary,`);

@@ -57,7 +57,6 @@ export async function replay<T extends object, Model = unknown>(
       outcome = yield* rig.attempt(
         () => step(spy),
         () => method,
-        true,
       );
     }
     if (outcome?.kind === 'finding') throw outcome.error;

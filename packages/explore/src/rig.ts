@@ -1,6 +1,5 @@
 import { isEqual } from 'lodash-es';
 import {
-  hub,
   isDevelopment,
   isObject,
   isPromise,
@@ -12,6 +11,7 @@ import {
 } from '../../core/src/index.ts';
 import { isWatched, refuserOf, watch } from '../../diagnostics/src/index.ts';
 import { copyOf } from './sequence.ts';
+import { queuedWork } from './turns.ts';
 import type { Refusal, Rules } from './types.ts';
 
 export type Subject = Record<string, unknown>;
@@ -63,10 +63,10 @@ function listed(value: unknown): unknown {
   return items;
 }
 
-const nameOf = (error: unknown): unknown => (error as Error | null)?.name;
+const nameOf = (error: unknown): string | undefined => (error as Error | null)?.name;
 const endingText = (ending: Ending): string =>
   'error' in ending
-    ? `threw ${String(nameOf(ending.error) ?? 'a value')}: ${messageOf(ending.error)}`
+    ? `threw ${nameOf(ending.error) ?? 'a value'}: ${messageOf(ending.error)}`
     : `returned ${print(ending.value).text}`;
 
 function matches(refusal: Refusal, error: unknown): boolean {
@@ -77,8 +77,6 @@ function matches(refusal: Refusal, error: unknown): boolean {
 /** One object with its model. It makes calls on both, and judges them. */
 export class Rig {
   readonly subject: Subject;
-  /** Whether checks may still run after a call has returned, as those of a watched object do. */
-  readonly needsTurns: boolean;
   private readonly model: Subject | undefined;
   private readonly setup: Setup;
   private readonly violations: Violation[];
@@ -86,17 +84,10 @@ export class Rig {
   /** For each object that the subject returned, what the model did. */
   private readonly twins = new Map<unknown, unknown>();
 
-  private constructor(
-    setup: Setup,
-    created: object,
-    model: unknown,
-    usesHoldfast: boolean,
-    violations: Violation[],
-  ) {
+  private constructor(setup: Setup, created: object, model: unknown, violations: Violation[]) {
     const watched = isWatched(created);
     // Reporting, so that a rule that is broken from the start is a finding like any other.
     this.subject = (watched ? watch(created, { mode: 'report' }) : created) as Subject;
-    this.needsTurns = watched || usesHoldfast;
     this.model = model as Subject | undefined;
     this.setup = setup;
     this.violations = violations;
@@ -110,16 +101,14 @@ export class Rig {
     if (!isDevelopment())
       throw new Error('Checks are off in production, so nothing could be found. Call enableChecks() first.');
     violations.length = 0;
-    const { lastId } = hub;
     const made = setup.create(...(copyOf(args) as never[]));
     const created = isPromise(made) ? yield made : made;
     if (!isObject(created)) throw new TypeError(`create must return an object, got ${print(created).text}`);
-    const usesHoldfast = hub.lastId !== lastId;
     const modelled = setup.model?.(...(copyOf(args) as never[]));
     const model = isPromise(modelled) ? yield modelled : modelled;
     if (setup.model && !isObject(model))
       throw new TypeError(`model must return an object, got ${print(model).text}`);
-    return new Rig(setup, created, model, usesHoldfast, violations);
+    return new Rig(setup, created, model, violations);
   }
 
   static refusesCreation({ refusals }: Setup, error: unknown): boolean {
@@ -148,23 +137,24 @@ export class Rig {
       if ('error' in actual && this.isRefusal(actual.error, method)) throw actual.error;
       const expected = endingOf(model, method, modelArgs);
       return isPromise(expected)
-        ? expected.then((ending) => this.compare(method, actual, ending as Ending))
+        ? expected.then((ending) => this.compare(method, actual, ending))
         : this.compare(method, actual, expected);
     };
     const actual = endingOf(subject, method, args);
-    return isPromise(actual) ? actual.then((ending) => follow(ending as Ending)) : follow(actual);
+    return isPromise(actual) ? actual.then((ending) => follow(ending)) : follow(actual);
   }
 
   /** Runs one step, and says what came of it. `method` is read afterwards, since a step may only then be known. */
-  *attempt(action: () => unknown, method: () => string | undefined, takesTurns: boolean): Steps<Outcome> {
+  *attempt(action: () => unknown, method: () => string | undefined): Steps<Outcome> {
     this.violations.length = 0;
     let outcome: Outcome;
     try {
+      const queued = queuedWork();
       const value = action();
       // A turn lets the check of a leaked write run.
       outcome = {
         kind: 'accepted',
-        result: isPromise(value) || takesTurns ? yield Promise.resolve(value) : value,
+        result: isPromise(value) || queuedWork() !== queued ? yield Promise.resolve(value) : value,
       };
     } catch (error) {
       if (!(error instanceof SharedRefusal) && !this.isRefusal(error, method())) return finding(error);

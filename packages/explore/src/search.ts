@@ -79,13 +79,9 @@ export class Search {
     }
   }
 
-  /** Runs a sequence as its test will. */
-  async confirm(sequence: Sequence): Promise<Failure | undefined> {
-    const { takesTurns } = this.conditions;
-    this.conditions.takesTurns = true;
-    const failure = await this.firstFailure([scriptOf(sequence)].values(), this.limits.hangMs);
-    this.conditions.takesTurns = takesTurns;
-    return failure;
+  /** Runs a sequence once more, with the full time for each call. */
+  confirm(sequence: Sequence): Promise<Failure | undefined> {
+    return this.firstFailure([scriptOf(sequence)].values(), this.limits.hangMs);
   }
 
   private *randomScripts(): Generator<Script> {

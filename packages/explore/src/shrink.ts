@@ -116,22 +116,12 @@ function* shorterOnes(search: Search): Generator<Script> {
     yield randomScript(search.random, { creation, methods: mattered, length, last: mattered.at(-1) });
 }
 
-function* scripts(sequences: Iterable<Sequence>): Generator<Script> {
-  for (const sequence of sequences) yield scriptOf(sequence);
-}
-
-/** Makes the search's failure as short, and then as plain, as it can. */
-export async function shrink(search: Search): Promise<void> {
-  for (let start; search.best !== start && !search.stopped;) {
+/** Scripts that may make the search's failure shorter, and then plainer, until a whole round of them does not. */
+export function* simplerScripts(search: Search): Generator<Script> {
+  const passes = [withoutCalls, withoutLinkedCalls, withJoinedLists, withPlainerIds, withPlainerArguments];
+  for (let start; search.best !== start;) {
     start = search.best;
-    for (const pass of [
-      withoutCalls,
-      withoutLinkedCalls,
-      withJoinedLists,
-      withPlainerIds,
-      withPlainerArguments,
-    ])
-      await search.improve(scripts(pass(search)));
-    if (search.best === start) await search.improve(shorterOnes(search));
+    for (const pass of passes) for (const sequence of pass(search)) yield scriptOf(sequence);
+    if (search.best === start) yield* shorterOnes(search);
   }
 }

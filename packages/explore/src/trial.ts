@@ -16,8 +16,6 @@ export interface Conditions {
   setup: Setup;
   methods: ReadonlyMap<string, Signature>;
   creation: Signature;
-  /** Whether to give microtasks a turn after each call, whatever the object. */
-  takesTurns: boolean;
   onCall?: (call: PlannedCall, index: number) => void;
 }
 
@@ -65,7 +63,6 @@ export class Trial implements Sequence {
       return Rig.refusesCreation(setup, error) ? undefined : messageOf(error);
     }
     if (draw) draw.size = () => rig.size();
-    const takesTurns = conditions.takesTurns || rig.needsTurns;
     let outcome = rig.brokenRule();
     for (let index = 0, call; outcome?.kind !== 'finding' && (call = script.next(index)); index++) {
       yield;
@@ -80,7 +77,6 @@ export class Trial implements Sequence {
       outcome = yield* rig.attempt(
         () => rig.call(method, args),
         () => method,
-        takesTurns,
       );
       script.onOutcome?.(method, outcome);
       if (outcome.kind !== 'accepted' || outcome.result === undefined) continue;

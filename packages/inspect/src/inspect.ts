@@ -11,14 +11,7 @@ import {
   type DatabaseSubject,
   type Violation,
 } from '../../core/src/index.ts';
-import {
-  createReader,
-  LiveChecks,
-  observe,
-  type Check,
-  type Outcome,
-  type Write,
-} from '../../database/src/index.ts';
+import { createReader, LiveChecks, observe, type Check, type Write } from '../../database/src/index.ts';
 import { checkArguments, type AuditOptions } from './audit.ts';
 import { checksOf } from './model-checks.ts';
 import { readModel, type InspectedModel } from './read-model.ts';
@@ -45,9 +38,15 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
   checkArguments('inspect', knex, options, ['name', 'audit']);
   const observer = observe(knex);
   let catalog: Promise<{ model: InspectedModel; checks: Check[] }> | undefined;
+  /** The model that a list of checks came from, by its first check. */
+  const models = new WeakMap<object, InspectedModel>();
   const loadCatalog = (): NonNullable<typeof catalog> =>
     (catalog ??= readModel(knex, options).then(
-      (model) => ({ model, checks: checksOf(knex, model) }),
+      (model) => {
+        const checks = checksOf(knex, model);
+        if (checks[0]) models.set(checks[0], model);
+        return { model, checks };
+      },
       (error: unknown) => {
         catalog = undefined;
         throw error;
@@ -62,17 +61,12 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
     origin: whereabouts(framesOf(trace(inspect, 4))).stack,
   };
   let isStarted = options.audit !== false;
-  let model: InspectedModel;
   const live = new LiveChecks(knex, {
     subject: subject.name,
     subjectId: subject.id,
     isWanted: () => isStarted,
     onProgress: options.onProgress,
-    async checks() {
-      const loaded = await loadCatalog();
-      model = loaded.model;
-      return loaded.checks;
-    },
+    checks: async () => (await loadCatalog()).checks,
   });
 
   function forgetCatalog(): void {
@@ -88,13 +82,10 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
   async function refresh(): Promise<Violation[]> {
     // Another connection may have changed the tables, and only a commit on this one is seen.
     forgetCatalog();
-    const outcomes: [Check, Outcome][] = [];
-    let checked: InspectedModel | undefined;
-    const violations = await live.checkAll((check, outcome) => {
-      checked = model;
-      outcomes.push([check, outcome]);
-    });
-    options.onSummary?.(await summarize(knex, checked ?? model, outcomes));
+    const { violations, outcomes } = await live.checkAll();
+    options.onSummary?.(
+      await summarize(knex, models.get(outcomes[0]?.[0] ?? {}) ?? (await loadCatalog()).model, outcomes),
+    );
     return violations;
   }
 

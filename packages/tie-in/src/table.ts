@@ -46,7 +46,9 @@ export function storedPath(knex: Knex, sqlName: string): [table: string, schema:
 /** A table's columns: none if the instance's statements would not find it. */
 export async function describe(knex: Knex, sqlName: string): Promise<Described[]> {
   const selection = dialectOf(knex).columnsOf?.(...storedPath(knex, sqlName));
-  if (selection) return (await select(knex, ...selection)) as Described[];
+  // A database that only speaks another's protocol may lack its catalog functions.
+  const rows = selection && (await select(knex, ...selection).catch(() => undefined));
+  if (rows) return rows as Described[];
   const info = await withoutPostProcessing(knex(sqlName).columnInfo());
   return Object.entries(info).map(([name, { type, defaultValue }]) => [name, type, defaultValue]);
 }

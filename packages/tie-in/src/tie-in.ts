@@ -112,7 +112,7 @@ export function tieIn(
     is: is ?? createIs({ throw: true }),
     rel,
     define,
-    diagnostics: (): Promise<Violation[]> => live.checkAll(),
+    diagnostics: async (): Promise<Violation[]> => (await live.checkAll()).violations,
     async register(components: readonly unknown[] = []): Promise<void> {
       await registry.register(components);
       checks = undefined;

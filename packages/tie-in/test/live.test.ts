@@ -218,6 +218,22 @@ test('a statement is not blamed for what may have been broken before anyone look
   expect([location, cause, note]).toEqual([undefined, undefined, expect.stringContaining('may be older')]);
 });
 
+test('a component that is registered while a check runs is not taken for unknown', async () => {
+  const f = await open('sql.js');
+  await f.knex.raw('create table f_pet (id integer primary key)');
+  const pet = f.define(
+    'pet',
+    () => {},
+    (input) => ({ id: input?.id }),
+  );
+  await f.knex.raw(`insert into f_pet values (1);
+    insert into f_rel (source_comp, source_id, target_comp, target_id) values ('user', 1, 'pet', 1)`);
+  let registered;
+  f.knex.on('query', ({ sql }) => sql.includes('not exists') && (registered ??= f.register([pet])));
+  expect(await f.diagnostics()).toEqual([]);
+  await registered;
+});
+
 test('a check that fails is reported, and the others go on', async () => {
   const f = await open('sql.js');
   await f.knex.schema.dropTable('f_topic');
@@ -248,7 +264,8 @@ test('a full check in slices misses nothing at their edges, and finds a long cyc
     [...chain, link(ids[3000], ids[1000]), ...ids.flatMap((id) => many(2, () => link(id, 0, null)))],
     400,
   );
-  const rules = (await f.diagnostics()).map(({ rule, message }) =>
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  const rules = (await f.diagnostics().finally(vi.useRealTimers)).map(({ rule, message }) =>
     rule.includes('cycle') ? /\d+ more/.exec(message)[0] : rule,
   );
   const count = (rule) => rules.filter((other) => other === rule).length;

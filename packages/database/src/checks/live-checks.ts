@@ -7,14 +7,14 @@ import { bearsOn, causeFinder } from './causes.ts';
 import { isUnreachable, MAX_FINDINGS, runCheck, type Check, type Finding, type Outcome } from './check.ts';
 import { Findings } from './findings.ts';
 import { History } from './history.ts';
-import { Pace } from './pace.ts';
+import { Pace, pause } from './pace.ts';
 import { Schedule } from './schedule.ts';
 import { Touched } from './touched.ts';
 
 export interface LiveOptions {
   subject: string;
   subjectId: string;
-  /** The checks as they are now. */
+  /** The checks as they are now: the same objects, until the tables or rules change. */
   checks(): Check[] | Promise<Check[]>;
   /** Whether to check after commits. */
   isWanted(): boolean;
@@ -22,6 +22,9 @@ export interface LiveOptions {
 }
 
 const COMMIT_WAITS = 40;
+
+/** The tables changed while a check ran, so what it found may be no fault. Its round starts again. */
+class OutdatedCheck extends Error {}
 
 /** Keeps a database's checks up to date with its commits, at the cost of what they changed. */
 export class LiveChecks {
@@ -43,16 +46,17 @@ export class LiveChecks {
     this.observer.commitListeners.add(this.onCommit);
   }
 
-  /** Runs every check in full, and gives the violations that stand. */
-  checkAll(onOutcome?: (check: Check, outcome: Outcome) => void): Promise<Violation[]> {
+  /** Runs every check in full. It gives the violations that stand, and how each check went. */
+  checkAll(): Promise<{ violations: Violation[]; outcomes: [Check, Outcome][] }> {
     return this.inTurn(async (checks, pace) => {
       let violations: Violation[] = [];
+      const outcomes: [Check, Outcome][] = [];
       this.options.onProgress?.(0, checks.length);
-      for (const [index, check] of checks.entries()) {
-        violations = violations.concat(await this.runInFull(check, pace, onOutcome));
-        this.options.onProgress?.(index + 1, checks.length);
+      for (const check of checks) {
+        violations = violations.concat(await this.runInFull(check, pace, outcomes));
+        this.options.onProgress?.(outcomes.length, checks.length);
       }
-      return violations;
+      return { violations, outcomes };
     });
   }
 
@@ -96,7 +100,7 @@ export class LiveChecks {
 
   /** Rounds wait for each other, so that an older result cannot overwrite a newer one. */
   private inTurn<T>(round: (checks: Check[], pace: Pace) => Promise<T>): Promise<T> {
-    const done = this.latest.then(async () => {
+    const attempt = async (): Promise<T> => {
       const pace = new Pace();
       const position = this.history.end;
       const checks = await this.options.checks();
@@ -108,7 +112,13 @@ export class LiveChecks {
       const result = await round(checks, pace);
       this.history.release(position);
       return result;
-    });
+    };
+    const untilCurrent = (): Promise<T> =>
+      attempt().catch((error: unknown) => {
+        if (error instanceof OutdatedCheck) return untilCurrent();
+        throw error;
+      });
+    const done = this.latest.then(untilCurrent);
     this.latest = done.catch(() => {});
     return done;
   }
@@ -152,11 +162,7 @@ export class LiveChecks {
     return this.settle(check, position, suspects, found, pace);
   }
 
-  private async runInFull(
-    check: Check,
-    pace: Pace,
-    onOutcome?: (check: Check, outcome: Outcome) => void,
-  ): Promise<Violation[]> {
+  private async runInFull(check: Check, pace: Pace, outcomes?: [Check, Outcome][]): Promise<Violation[]> {
     const findings = this.findingsOf(check);
     const position = this.history.end;
     // What a read reports while the check runs may be newer than the data that the check saw.
@@ -164,7 +170,7 @@ export class LiveChecks {
     await pace.breathe();
     const outcome = await runCheck(check, pace);
     if (outcome.failed && !isOpen(this.knex)) throw new Error('The database was closed');
-    onOutcome?.(check, outcome);
+    outcomes?.push([check, outcome]);
     findings.isComplete = !outcome.unchecked && outcome.total <= MAX_FINDINGS;
     const rechecked = outcome.failed ? earlier.filter(({ facts }) => !facts.records) : earlier;
     return this.settle(check, position, rechecked, outcome.findings, pace);
@@ -182,7 +188,8 @@ export class LiveChecks {
     const hasNews = found.some((finding) => findings.isNew(finding));
     // The check may have seen a commit before we heard of it. Without that one, another would take the blame.
     for (let waits = 0; hasNews && waits < COMMIT_WAITS && this.observer.isCommitting(); waits++)
-      await new Promise((resolve) => setTimeout(resolve, 5));
+      await pause(5);
+    if (hasNews && !(await this.options.checks()).includes(check)) throw new OutdatedCheck();
     if (hasNews && history.end > (findings.checkedAt ?? 0)) await history.learnSideEffects();
     const causeOf = hasNews ? causeFinder(check, history, findings.checkedAt) : () => ({});
     findings.checkedAt = position;

@@ -1,6 +1,6 @@
 import { raw } from '../../../core/src/index.ts';
 import { EACH } from '../paths.ts';
-import type { Reference } from '../types.ts';
+import type { Reference, References } from '../types.ts';
 import { nameMatch, type NameMatch } from './names.ts';
 import { best, score, type Evidence } from './score.ts';
 import { survey, type Source, type Target } from './survey.ts';
@@ -78,6 +78,8 @@ export function guessReferences(state: unknown): Guess[] {
 }
 
 /** Finds the ids in a state that seem to point into its collections, in the form of the `references` option. */
-export function inferReferences(state: unknown): Record<string, Guess['reference']> {
-  return Object.fromEntries(guessReferences(state).map(({ path, reference }) => [path, reference]));
+export function inferReferences<State>(state: State): References<State> {
+  return Object.fromEntries(
+    guessReferences(state).map(({ path, reference }) => [path, reference]),
+  ) as References<State>;
 }
