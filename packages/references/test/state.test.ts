@@ -269,6 +269,15 @@ test.each([
     },
     {},
   ],
+  [
+    {
+      users: { ann: { name: 'A' }, bob: { name: 'B' } },
+      columns: { todo: { ownerId: 'ann' }, done: { ownerId: 'bob' } },
+      columnOrder: ['todo', 'done'],
+      theme: 'todo',
+    },
+    { 'columns.*.ownerId': 'users', 'columnOrder.*': 'columns' },
+  ],
   [null, {}],
 ])('inferReferences, case %#', (state, expected) => expect(inferReferences(state)).toEqual(expected));
 

@@ -129,6 +129,8 @@ export function nameMatch({ table, column, parent, parentColumn }: Names): NameM
       why: `${phrase} is usually a person`,
     };
   }
+  if (table === '' && CHOICES.has(words.at(-1)!) && words.slice(0, -1).join('') === theirs.join(''))
+    return { score: 0.85, why: named };
   if (words.some((word) => CHOICES.has(word)) && (marked || words.length === 1) && table === '')
     return { score: 0.55, why: `${phrase} usually picks items` };
   const [first = '', noun = ''] = [words[0], theirs.at(-1)];

@@ -37,6 +37,7 @@ const MEANS_NONE = new Set(['', '0', '-1']);
 export function isDistinctive(value: unknown): boolean {
   const text = String(value);
   if (/^-?\d+$/.test(text)) return text.length >= 8;
+  if (/^[\w-]{16,}$/.test(text) && /[a-z][A-Z]/.test(text)) return true;
   return text.length >= 2 && /\d/.test(text) && !/^[\d\s.:/+-]+$|^\d{4}-\d\d-\d\dT/.test(text);
 }
 

@@ -38,7 +38,13 @@ function isRecord(fields: [string, unknown][], name: string | undefined): boolea
     /\d/.test(key)
       ? isObject(item) || !/^[a-z]+\d$/i.test(key)
       : ID_FIELDS.some((field) => fieldOf(item, field) === key);
-  return fields.length > 0 && fields.every(isKeyed);
+  if (!fields.length || fields.every(isKeyed)) return fields.length > 0;
+  // Keys that are words may be ids too, if what they lead to is all of one kind. The state's own parts are not.
+  const shapes = fields.map(([, item]) =>
+    shapeOf(item) === 'record' && typeof item === 'object' ? Object.keys(item!) : [],
+  );
+  const isAlike = shapes.every((keys) => keys.includes(shapes[0]![0]!) && !keys.includes('entities'));
+  return name !== undefined && isAlike && (fields.length > 1 || name.endsWith('s'));
 }
 
 function idFieldIn(items: unknown[]): string | undefined {
