@@ -73,7 +73,9 @@ export class LiveChecks {
   async restart(isEmpty: () => Promise<boolean>): Promise<void> {
     const position = this.history.end;
     this.emptyAt = (await isEmpty().catch(() => false)) ? position : undefined;
-    for (const findings of this.standing.values()) findings.checkedAt = undefined;
+    // A round may have begun meanwhile. A check with failures standing must run again, to see them repaired.
+    for (const findings of this.standing.values())
+      findings.checkedAt = findings.list().length ? undefined : this.emptyAt;
     if (this.options.isWanted()) await this.history.learnSideEffects();
     this.request();
   }
