@@ -42,6 +42,8 @@ export async function bundleHelpers(config) {
       minify: false,
       license: { fileName: 'licenses.md' },
       lib: { entry, formats: ['es'] },
+      // The annotations stay, so that a user's bundler can drop what is unused.
+      rolldownOptions: { output: { comments: { legal: true, annotation: true, jsdoc: false } } },
     },
   });
 }
