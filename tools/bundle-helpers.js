@@ -39,7 +39,7 @@ export async function bundleHelpers(config) {
     plugins: [entries],
     build: {
       outDir: FOLDER,
-      minify: false,
+      minify: true,
       license: { fileName: 'licenses.md' },
       lib: { entry, formats: ['es'] },
       // The annotations stay, so that a user's bundler can drop what is unused.
