@@ -19,9 +19,10 @@ const MAY_IMPORT = {
   feed: ['core', 'is', 'references'],
   explore: ['core', 'is', 'diagnostics', 'feed'],
   panel: ['core', 'feed'],
-  vite: ['core', 'feed', 'panel', 'trace'],
-  testing: ['core', 'feed'],
-  cli: ['core', 'inspect', 'explore'],
+  server: ['core', 'feed'],
+  vite: ['core', 'feed', 'panel', 'trace', 'server'],
+  testing: ['core', 'feed', 'server'],
+  cli: ['core', 'database', 'feed', 'inspect', 'explore', 'server'],
 };
 const PACKAGES = readdirSync(new URL('packages', import.meta.url));
 

@@ -25,6 +25,8 @@ export default defineConfig({
   optimizeDeps: { entries: ['index.html', 'app/**/*worker.ts'] },
   build: {
     outDir: 'dist/playground',
+    // The second is the page of `holdfast run` and `holdfast open`. It shares the views' chunk.
+    rolldownOptions: { input: ['index.html', 'panel.html'] },
     target: ['chrome123', 'firefox138', 'safari17.5'],
     chunkSizeWarningLimit: 1200,
     reportCompressedSize: false,

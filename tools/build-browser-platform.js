@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { build } from 'vite';
 
 const folder = resolve('packages/database/src/platform/browser');
@@ -36,7 +37,9 @@ const replacements = {
     if (id === '\0other-dialect')
       return 'module.exports = function () { throw new Error("In a browser the database is sql.js: pass sqljs() from holdfast/sqljs"); };';
     if (id !== '\0sql-wasm') return undefined;
-    return `export default "${readFileSync(require.resolve('sql.js/dist/sql-wasm-browser.wasm'), 'base64')}";`;
+    const wasm = readFileSync(require.resolve('sql.js/dist/sql-wasm-browser.wasm'));
+    // Compressed, since an install holds it twice: here and in the playground.
+    return `export default "${gzipSync(wasm, { level: 9 }).toString('base64')}";`;
   },
 };
 

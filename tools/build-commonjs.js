@@ -71,10 +71,10 @@ export async function buildCommonJs(config) {
   const sqlJs = readFileSync(require.resolve('sql.js/dist/sql-wasm.js'), 'utf8');
   // jsdom hides it.
   const codecs = "var TextEncoder = globalThis.TextEncoder ?? require('node:util').TextEncoder;";
-  // Its wasm is the same as the browser's, which is shipped as text.
+  // Its wasm is the same as the browser's, which is shipped as compressed text.
   const start = `module.exports = (config) => {
     const chunk = config ? '' : require('node:fs').readFileSync(__dirname + '/../browser/sql-wasm.js', 'latin1');
-    return initSqlJs(config ?? { wasmBinary: Buffer.from(/AGFzbQ[\\w+/=]+/.exec(chunk)[0], 'base64') });
+    return initSqlJs(config ?? { wasmBinary: require('node:zlib').gunzipSync(Buffer.from(/H4sI[\\w+/=]+/.exec(chunk)[0], 'base64')) });
   };`;
   if (!wasmOf('sql-wasm').equals(wasmOf('sql-wasm-browser')))
     throw new Error('sql.js has two different wasm files now');

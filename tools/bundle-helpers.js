@@ -5,7 +5,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { build } from 'vite';
 
 const FOLDER = 'dist/helpers';
-const IMPORT = /^import (.*) from '(lodash-es|@jridgewell\/[\w-]+)';$/gm;
+const IMPORT = /^import (.*) from '(lodash-es|birpc|@jridgewell\/[\w-]+)';$/gm;
 
 const fileFor = (name) => name.replace(/.*\//, '');
 

@@ -67,6 +67,7 @@ export function ensureBuild() {
     'app',
     'packages',
     'index.html',
+    'panel.html',
     'vite.config.ts',
     'package-lock.json',
     'package.json',

@@ -1,9 +1,9 @@
-import type { Remote } from 'comlink';
 import { create } from 'zustand';
 import { messageOf } from '../../packages/core/src/index.ts';
+import type { Remote } from '../../packages/feed/src/remote/index.ts';
 import type { TableReference } from '../../packages/inspect/src/index.ts';
 import { download } from '../../packages/panel/src/views/index.ts';
-import { connect, type Link } from '../runner/link.ts';
+import { linkTo, type Link } from '../runner/link.ts';
 import { complain, emptyFeed, useApp, type Status } from '../state.ts';
 import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';
 import { loadFile, removeFile, type Slot } from './stored-file.ts';
@@ -59,7 +59,7 @@ async function openWith(
 ): Promise<void> {
   candidate?.stop();
   const worker = new Worker(new URL('./database-worker.ts', import.meta.url), { type: 'module' });
-  const link = (candidate = connect<DatabaseApi>(worker, (message) =>
+  const link = (candidate = linkTo<DatabaseApi>(worker, (message) =>
     message.type === 'console'
       ? complain(message.text)
       : message.type === 'progress' && useDatabase.setState({ progress: message.progress as Progress }),

@@ -1,4 +1,3 @@
-import { expose } from 'comlink';
 import type { Knex } from 'knex';
 import { messageOf, nextId, publish } from '../../packages/core/src/index.ts';
 import { clientOf, createKnex, shownSql } from '../../packages/database/src/index.ts';
@@ -11,7 +10,6 @@ import {
   type TableReference,
   type Inspection,
 } from '../../packages/inspect/src/index.ts';
-import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import {
   changeStamp,
   exportDatabase,
@@ -20,7 +18,7 @@ import {
   sqljs,
   type Connection,
 } from '../../packages/sqljs/src/index.ts';
-import { flush, forwardEvents, send } from '../runner/outbox.ts';
+import { flush, send, serve } from '../runner/outbox.ts';
 import { runStatements, type StatementResult } from './run-statements.ts';
 import { SAMPLE_SQL } from './sample.ts';
 import { loadFile, saveFile, type Slot, type StoredFile } from './stored-file.ts';
@@ -109,8 +107,6 @@ const newFile = (name: string, file: Blob, wal?: Blob): StoredFile => ({
 });
 
 const api = {
-  inspector: createLocalInspector(),
-
   /** Opens a file. Nothing is stored until `keep`, so a bad file leaves the kept one alone. */
   openFile: (file: File, wal: File | undefined): Promise<FileInfo> =>
     show('file', newFile(file.name, file, wal), false),
@@ -203,5 +199,4 @@ const api = {
 
 export type DatabaseApi = typeof api;
 
-forwardEvents();
-expose(api);
+serve(api);

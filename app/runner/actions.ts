@@ -1,6 +1,6 @@
 import { cutCodeFrame } from '../../packages/feed/src/index.ts';
 import { emptyFeed, useApp } from '../state.ts';
-import { connect, type Link } from './link.ts';
+import { linkTo, type Link } from './link.ts';
 import { CONTROL_FILE, SCENARIO_FILE, type ConsoleLine } from './messages.ts';
 import type { ScenarioApi } from './scenario-worker.ts';
 import { watchdog } from './watchdog.ts';
@@ -49,7 +49,7 @@ export async function run(): Promise<void> {
     addLine({ level: 'error', text });
     stop();
   });
-  const link = connect<ScenarioApi>(worker, (message) => {
+  const link = linkTo<ScenarioApi>(worker, (message) => {
     if (message.type === 'console') addLine(message);
     else if (message.type === 'search') onSearchStep(message);
     else started.onProgress?.(message.progress as never);
@@ -95,14 +95,14 @@ export async function evaluate<T>(
 ): Promise<T | undefined> {
   const active = current;
   if (!active || !useApp.getState().alive) return undefined;
-  const { api, log, unlessStopped } = active.link;
+  const { api, unlessStopped } = active.link;
   const file = `${CONTROL_FILE}${active.files.size}`;
   active.files.set(file, expression);
   active.onProgress = onProgress ?? active.onProgress;
   active.busy++;
   if (!wantsValue) addLine({ level: 'input', text: expression });
   useApp.setState({ status: 'running' });
-  if (afresh) for (const id of (await unlessStopped(api.forgetSubjects())) ?? []) log.forget(id);
+  if (afresh) await unlessStopped(api.retireSubjects());
   const outcome = await unlessStopped(api.evaluate(expression, file, wantsValue));
   if (outcome && !--active.busy && current === active) useApp.setState({ status: 'done' });
   return outcome?.value as T | undefined;

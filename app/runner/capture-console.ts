@@ -43,7 +43,7 @@ export function reportError(error: unknown): void {
   write(() =>
     error instanceof CompileError
       ? { level: 'error', text: error.message, line: error.line }
-      : { level: 'error', text: `Uncaught ${textOf(error)}`, line: lineIn(error ?? {}) },
+      : { level: 'error', text: `Uncaught ${textOf(error)}`, line: lineIn(error ?? {}), uncaught: true },
   );
 }
 

@@ -1,6 +1,7 @@
-import { wrap, type Remote } from 'comlink';
-import { Log, savedInspector, type Inspector } from '../../packages/feed/src/index.ts';
-import type { Message } from './messages.ts';
+import type { HoldfastEvent } from '../../packages/core/src/index.ts';
+import { Log, type Inspector } from '../../packages/feed/src/index.ts';
+import { connect, isBatch, portChannel, Sources, type Remote } from '../../packages/feed/src/remote/index.ts';
+import type { PlaygroundMessage } from './messages.ts';
 
 /** The page's end of a worker. */
 export interface Link<Api> {
@@ -12,34 +13,27 @@ export interface Link<Api> {
   stop: () => void;
 }
 
-type Extra = Extract<Message, { type: 'console' | 'progress' | 'search' }>;
-
-export function connect<Api extends { inspector: Inspector }>(
-  worker: Worker,
-  onMessage: (message: Extra) => void,
-): Link<Api> {
-  const api = wrap<Api>(worker);
+export function linkTo<Api>(worker: Worker, onMessage: (message: PlaygroundMessage) => void): Link<Api> {
+  const channel = portChannel(worker);
+  const connection = connect<Api & Inspector>(channel);
   const log = new Log();
-  const waiting = new Set<(nothing: undefined) => void>();
+  const sources = new Sources(log);
+  const leave = sources.add(connection.remote as Inspector);
   let stopped = false;
 
-  function unlessStopped<T>(work: Promise<T>): Promise<T | undefined> {
-    return new Promise((resolve, reject) => {
-      if (stopped) return resolve(undefined);
-      waiting.add(resolve);
-      void work.then(resolve, reject).finally(() => waiting.delete(resolve));
-    });
-  }
+  const unlessStopped = <T>(work: Promise<T>): Promise<T | undefined> =>
+    work.catch((error: unknown) => (stopped ? undefined : Promise.reject(error as Error)));
 
   function stop(): void {
     stopped = true;
     worker.terminate();
-    for (const resolve of waiting) resolve(undefined);
-    log.add({ type: 'subject', subjectId: '' });
+    connection.close();
+    leave();
   }
 
-  worker.addEventListener('message', ({ data }: MessageEvent<{ batch?: Message[] } | null>) => {
-    for (const message of stopped ? [] : (data?.batch ?? [])) {
+  channel.listen((given) => {
+    if (stopped || !isBatch(given)) return;
+    for (const message of given.batch as (HoldfastEvent | PlaygroundMessage)[]) {
       if (message.type === 'console' || message.type === 'progress' || message.type === 'search')
         onMessage(message);
       else log.add(message);
@@ -53,17 +47,5 @@ export function connect<Api extends { inspector: Inspector }>(
     });
     stop();
   });
-
-  const remote = (api as unknown as { inspector: Inspector }).inspector;
-  const gone = savedInspector([]);
-  const ask = async <T>(question: (inspector: Inspector) => Promise<T>): Promise<T> =>
-    (stopped ? undefined : await unlessStopped(question(remote))) ?? question(gone);
-  const inspector: Inspector = {
-    subjects: () => ask((to) => to.subjects()),
-    children: (id, path, limit) => ask((to) => to.children(id, path, limit)),
-    schema: (id, exact) => ask((to) => to.schema(id, exact)),
-    graph: (id, query) => ask((to) => to.graph(id, query)),
-    checkSome: (budgetMs) => ask((to) => to.checkSome(budgetMs)),
-  };
-  return { api, log, inspector, unlessStopped, stop };
+  return { api: connection.remote as Remote<Api>, log, inspector: sources.feed.inspector, unlessStopped, stop };
 }

@@ -1,5 +1,3 @@
-import type { HoldfastEvent } from '../../packages/core/src/index.ts';
-
 /** The name of the user's code in stack traces. */
 export const SCENARIO_FILE = 'scenario.ts';
 /** Starts the names of the snippets that the controls run. */
@@ -9,11 +7,13 @@ export interface ConsoleLine {
   level: 'log' | 'warn' | 'error' | 'input';
   text: string;
   line?: number;
+  /** Set on an error that nothing caught. */
+  uncaught?: boolean;
 }
 
-/** What a worker sends unasked. */
-export type Message =
-  HoldfastEvent | ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown } | SearchStep;
+/** What a worker sends unasked, beside Holdfast's events. */
+export type PlaygroundMessage =
+  ({ type: 'console' } & ConsoleLine) | { type: 'progress'; progress: unknown } | SearchStep;
 
 /** A search is about to make a call. With no `call`, it has ended. */
 export interface SearchStep {

@@ -1,34 +1,21 @@
 import { record } from '../../packages/core/src/index.ts';
-import type { Message } from './messages.ts';
+import { createLocalInspector } from '../../packages/feed/src/index.ts';
+import { connect, Outbox, portChannel } from '../../packages/feed/src/remote/index.ts';
+import type { PlaygroundMessage } from './messages.ts';
 
-const UNBATCHED_PER_SECOND = 100;
-const BATCH = { size: 200, ms: 30 };
+const channel = portChannel(globalThis as unknown as Worker);
+const outbox = new Outbox<PlaygroundMessage>(channel);
 
-let waiting: Message[] = [];
-let timer: ReturnType<typeof setTimeout> | undefined;
-let lastFlush = 0;
-let second = { start: 0, sent: 0 };
+export const flush = (): void => outbox.flush();
 
-export function flush(): void {
-  clearTimeout(timer);
-  timer = undefined;
-  lastFlush = performance.now();
-  if (waiting.length) postMessage({ batch: waiting });
-  waiting = [];
+export function send(message: PlaygroundMessage): void {
+  outbox.add(message);
+  // However many there are, the latest must be out before an endless loop begins.
+  if (message.type !== 'console') flush();
 }
 
-/** Sends at once while messages are few, since an endless loop may follow and no timer would fire. */
-export function send(message: Message): void {
-  const now = performance.now();
-  if (now - second.start > 1000) second = { start: now, sent: 0 };
-  waiting.push(message);
-  const urgent =
-    ++second.sent <= UNBATCHED_PER_SECOND || message.type === 'progress' || message.type === 'search';
-  if (urgent || waiting.length >= BATCH.size || now - lastFlush > BATCH.ms) flush();
-  else timer ??= setTimeout(flush, BATCH.ms);
-}
-
-/** Sends the worker's events to the page. */
-export function forwardEvents(): void {
-  record(send);
+/** Makes this worker a source for the page's panel, and offers the page these functions too. */
+export function serve(functions: object): void {
+  record((event) => outbox.add(event));
+  connect(channel, { ...createLocalInspector(), ...functions });
 }

@@ -1,18 +1,16 @@
-import { expose } from 'comlink';
 import { enableChecks } from 'holdfast';
 import {
   fileNames,
   hub,
   liveSubjects,
-  removeSubject,
+  retireSubject,
   type HoldfastEvent,
   record,
 } from '../../packages/core/src/index.ts';
 import { startTracing } from '../../packages/diagnostics/src/index.ts';
-import { createLocalInspector } from '../../packages/feed/src/index.ts';
 import { captureConsole, reportError } from './capture-console.ts';
 import { compile, moduleNames, tracedModule } from './compile.ts';
-import { flush, forwardEvents, send } from './outbox.ts';
+import { flush, send, serve } from './outbox.ts';
 
 const MAX_KEPT_SUBJECTS = 1000;
 
@@ -26,8 +24,6 @@ function keep(event: HoldfastEvent): void {
 }
 
 const api = {
-  inspector: createLocalInspector(),
-
   /** Runs the scenario, and says whether it reached its end. */
   async run(code: string): Promise<boolean> {
     try {
@@ -64,12 +60,10 @@ const api = {
     }
   },
 
-  /** Takes every object off the panel, and gives their ids. */
-  forgetSubjects(): string[] {
-    const ids = liveSubjects().map(({ id }) => id);
-    ids.forEach(removeSubject);
+  /** Takes every object off the panel. */
+  retireSubjects(): void {
+    for (const { id } of liveSubjects()) retireSubject(id);
     kept.clear();
-    return ids;
   },
 };
 
@@ -82,5 +76,4 @@ captureConsole();
 // Here lodash is part of the worker's bundle, so core could not tell its frames from the user's.
 fileNames.of = (file) => moduleNames.get(file);
 record(keep);
-forwardEvents();
-expose(api);
+serve(api);

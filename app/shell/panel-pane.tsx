@@ -2,18 +2,32 @@ import { useEffect, useRef, type ReactElement } from 'react';
 import type { SourceLocation } from '../../packages/core/src/index.ts';
 import { renderUi } from '../../packages/panel/src/views/index.ts';
 import { SCENARIO_FILE } from '../runner/messages.ts';
-import { useApp } from '../state.ts';
+import { useApp, type AppState } from '../state.ts';
 
 const jumpTo = (focus: boolean) => (location: SourceLocation) => {
   if (location.file === SCENARIO_FILE) useApp.setState({ jump: { line: location.line, focus } });
 };
 
+const CRASHED = {
+  title: 'The run ended with an error',
+  text: 'The console has it. What came after it was not checked.',
+  isBad: true,
+};
+const STOPPED = { title: 'The run was stopped', text: 'Nothing had failed by then. The rest was not checked.' };
+
+function caveatOf({ status, lines }: AppState): typeof STOPPED | undefined {
+  if (status === 'failed' || lines.some(({ uncaught }) => uncaught)) return CRASHED;
+  return status === 'stopped' ? STOPPED : undefined;
+}
+
 function show(element: HTMLElement): () => void {
   const { feed, tab } = useApp.getState();
   const ui = renderUi(element, { feed, open: jumpTo(true), reveal: jumpTo(false) });
   if (tab) ui.showTab(tab.name);
+  ui.setCaveat(caveatOf(useApp.getState()));
   const unsubscribe = useApp.subscribe((state, before) => {
     if (state.feed !== before.feed) ui.setFeed(state.feed);
+    if (caveatOf(state) !== caveatOf(before)) ui.setCaveat(caveatOf(state));
     if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name, state.tab.failure);
   });
   return () => {

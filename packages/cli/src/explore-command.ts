@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { messageOf, print, printable } from '../../core/src/index.ts';
 import { exploreModule, type ExploreOptions, type ExploreResult } from '../../explore/src/index.ts';
 import { CommandError } from './command-error.ts';
+import { showProgress } from './progress.ts';
 
 interface Manifest {
   type?: string;
@@ -36,10 +37,6 @@ async function load(file: string): Promise<Required<Omit<Exports, 'default'>>> {
       printable(`${file} must export create and options, the two arguments of explore().`),
     );
   return { create, options };
-}
-
-function showProgress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
 }
 
 function linesOf({ failure, runs, seed, neverAccepted, stopped, warnings = [] }: ExploreResult): string[] {

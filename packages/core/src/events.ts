@@ -1,4 +1,4 @@
-import type { Preview, SourceLocation, Violation, Write } from './violation.ts';
+import type { Preview, ServerRequest, SourceLocation, Violation, Write } from './violation.ts';
 
 /** One entry of a watched object's timeline. */
 export interface Activity {
@@ -31,6 +31,10 @@ export interface Query {
   transaction?: string;
   /** The tie-in call that this statement served. */
   call?: { id: string; name: string; location?: SourceLocation };
+  /** The line that built it, for a write that served no tie-in call. */
+  location?: SourceLocation;
+  request?: ServerRequest;
+  source?: string;
   time: number;
 }
 
@@ -50,4 +54,8 @@ export type HoldfastEvent =
   | { type: 'activity'; activity: Activity }
   | { type: 'query'; query: Query }
   | { type: 'commit'; connectionId: string; changes: Change[] }
+  /** A process has ended, and its failures no longer stand; or a subject was replaced, and its failures go. */
+  | { type: 'ended'; owner: string }
+  /** Events that were left out on their way, because they came faster than they could be passed on. */
+  | { type: 'dropped'; failures: number; queries: number }
   | { type: 'notice'; message: string; subjectId?: string };

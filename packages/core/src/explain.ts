@@ -41,6 +41,7 @@ export function factsOf(violation: Violation): string[] {
       ({ sql, location: place }) => `${cause ? '' : 'possibly '}caused${at(place)} by: ${sql.slice(0, 200)}`,
     ),
     (violation.kind === 'invariant' || cause) && ruleLocation && `the rule is${at(ruleLocation)}`,
+    violation.request && `during ${violation.request.name}`,
     violation.note,
   ].filter((line) => typeof line === 'string');
 }

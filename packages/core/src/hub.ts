@@ -1,6 +1,6 @@
 import type { HoldfastEvent } from './events.ts';
 import type { Subject } from './subject-types.ts';
-import type { Violation } from './violation.ts';
+import type { ServerRequest, Violation } from './violation.ts';
 
 export type Mode = 'throw' | 'report';
 export type Listener = (event: HoldfastEvent) => void;
@@ -19,6 +19,12 @@ interface Hub {
   generateCode: boolean;
   budget?: number;
   untracked?: (run: () => void) => unknown;
+  /** How many argument checks, assertions and contracts have held. */
+  passed: number;
+  /** Set in a Node process that a panel follows: gives the request that the running code serves. */
+  request?: () => ServerRequest | undefined;
+  /** Set there too: gives a trace's text, with the lines of the original source. */
+  readStack?: (trace: { stack?: string }) => string | undefined;
   /** Called when a listener is added. */
   onListen?: () => void;
   /** Set by `enableChecks`. */
@@ -30,14 +36,16 @@ interface Hub {
 function findHub(): Hub {
   // On globalThis so that two copies of the package share one stream. The number is the shape's version.
   const holder = globalThis as unknown as Record<symbol, Hub | undefined>;
-  // The Playwright fixture leaves its listener here, before any of the page's code runs.
-  const tap = holder[Symbol.for('holdfast.tap')] as Listener | undefined;
+  // The Playwright fixture leaves its listener here. `holdfast run` leaves one on `process`, which reaches Jest's sandboxes.
+  const key = Symbol.for('holdfast.tap');
+  const tap = (holder[key] ?? (globalThis.process as unknown as typeof holder)?.[key]) as Listener | undefined;
   return (holder[Symbol.for('holdfast.hub.1')] ??= {
     listeners: tap ? [tap] : [],
     recorders: tap ? 1 : 0,
     subjects: new Map(),
     realm: Math.random().toString(36).slice(2, 8),
     lastId: 0,
+    passed: 0,
     mode: 'throw',
     secretKeys: ['password', 'passwd', 'token', 'secret', 'authorization', 'apikey', 'cookie'],
     generateCode: true,

@@ -38,15 +38,18 @@ export {
 } from './print.ts';
 export { CHANGING_METHODS, markInsertion, sourceAsWritten, TRACE_HOOKS } from './traced-code.ts';
 export { standInForProcess } from './process-stand-in.ts';
+export { after, nodeModule, pause } from './host.ts';
+export { entryOf } from './maps.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';
-export { addSubject, checkAll, liveSubjects, removeSubject } from './subjects.ts';
-export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
+export { addSubject, checkAll, liveSubjects, removeSubject, retireSubject } from './subjects.ts';
+export type { DatabaseChecks, DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
 export { attachViolation, ViolationError } from './violation.ts';
 export type {
   Operation,
   Preview,
   Read,
+  ServerRequest,
   SourceLocation,
   Statement,
   Violation,

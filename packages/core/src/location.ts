@@ -1,3 +1,4 @@
+import { hub } from './hub.ts';
 import type { SourceLocation } from './violation.ts';
 
 export type AnyFunction = (...args: never[]) => unknown;
@@ -61,7 +62,8 @@ export const fileNames: { of?: (file: string) => string | undefined } = {};
 const FRAME = /^\s*(?:at (?:async )?(?:([^(]*?) \()?|([^@]*)@)(.+):(\d+):(\d+)\)?$/;
 
 /** The frames of a trace that have a line and are not wrappers of ours, innermost first. */
-export function framesOf({ stack }: Trace): Frame[] {
+export function framesOf(captured: Trace): Frame[] {
+  const stack = hub.readStack?.(captured) ?? captured.stack;
   const frames: Frame[] = [];
   const lines = typeof stack === 'string' ? stack.split('\n') : [];
   for (let index = 0; index < lines.length; index++) {

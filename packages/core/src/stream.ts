@@ -54,8 +54,10 @@ export function onViolation(
   });
 }
 
+/** It belongs to the running request, unless `facts` has a `request`, if only an undefined one. */
 export function createViolation(facts: ViolationFacts): Violation {
-  return { ...facts, id: nextId(), count: 1, time: Date.now() };
+  const request = facts.kind === 'data' ? undefined : hub.request?.();
+  return { ...(request && { request }), ...facts, id: nextId(), count: 1, time: Date.now() };
 }
 
 /** Publishes a violation. One that is not thrown and that nobody hears goes to the console, so it is never lost. */

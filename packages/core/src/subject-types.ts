@@ -31,6 +31,13 @@ export interface ObjectSubject {
   checkFully(quiet?: boolean): Violation[];
 }
 
+export interface DatabaseChecks {
+  /** How many checks have run to their end and found nothing, and how many have not run to their end. */
+  tally(): { held: number; open: number };
+  /** Resolves once every commit so far has been checked. */
+  catchUp(): Promise<void>;
+}
+
 export interface DatabaseSubject {
   readonly kind: 'database';
   readonly id: string;
@@ -38,6 +45,9 @@ export interface DatabaseSubject {
   /** The id that its knex instance has in query and commit events. */
   readonly connectionId: string;
   readonly reader: GraphReader;
+  readonly checks: DatabaseChecks;
+  /** Checks it in full, which finds what other connections have done. */
+  refresh(): Promise<unknown>;
   readonly origin: SourceLocation[];
 }
 

@@ -17,6 +17,12 @@ export function removeSubject(subjectId: string): void {
   if (hub.subjects.delete(subjectId)) publish({ type: 'subject', subjectId });
 }
 
+/** Takes a subject that a newer one stands for off the panel, with its failures. */
+export function retireSubject(subjectId: string): void {
+  hub.subjects.delete(subjectId);
+  publish({ type: 'ended', owner: subjectId });
+}
+
 export function liveSubjects(): Subject[] {
   return [...hub.subjects.values()].flatMap((reference) => reference.deref() ?? []);
 }

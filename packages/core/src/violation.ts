@@ -46,6 +46,15 @@ export interface BrokenReference {
   parent: string;
 }
 
+/** An HTTP request that a server handled. */
+export interface ServerRequest {
+  id: string;
+  /** Its method and path, such as `DELETE /users/3`. */
+  name: string;
+  /** The tag of the Playwright test that sent it. */
+  test?: string;
+}
+
 /** A committed SQL statement. */
 export interface Statement {
   sql: string;
@@ -55,6 +64,7 @@ export interface Statement {
   call?: string;
   /** Its id among the recorded queries. */
   queryId?: string;
+  request?: ServerRequest;
 }
 
 /** A broken rule, as plain data that survives `structuredClone` and JSON. */
@@ -109,6 +119,10 @@ export interface Violation {
   cause?: Statement;
   /** The latest statements that could have, when there is no telling which. */
   possibleCauses?: Statement[];
+  /** The request that caused it. Set only under `holdfast run` or the Vite plugin, and only when no other could have. */
+  request?: ServerRequest;
+  /** The process or worker that it came from, when that is not the one that shows it. */
+  source?: string;
   note?: string;
   /** How many checks have found this failure. */
   count: number;

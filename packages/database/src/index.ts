@@ -1,5 +1,5 @@
 export { createKnex, loadSqlJs, SqliteClient } from '#platform';
-export { hiddenRows, isUnreachable, runCheck } from './checks/check.ts';
+export { hiddenRows, isUnreachable, runCheck, runEach } from './checks/check.ts';
 export type { Check, Finding, Outcome } from './checks/check.ts';
 export { brokenLink, endCheckId, endId, linkCheck, linkChecks, linkReading } from './checks/link-checks.ts';
 export { linksWhere, recordId } from './checks/link-checks.ts';

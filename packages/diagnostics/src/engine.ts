@@ -1,4 +1,4 @@
-import { failAssertion } from './rules/assertion.ts';
+import { failAssertion, passAssertion } from './rules/assertion.ts';
 import { contract } from './contracts/contract.ts';
 import { each, track } from './incremental/each.ts';
 import { addReferences } from './incremental/reference-rules.ts';
@@ -10,5 +10,5 @@ import { addDiagnostics, watch } from './watch.ts';
 /** Everything that a production build leaves out. Only `gate.ts` and `enable.ts` may import it. */
 export const engine = /* @__PURE__ */ (() => {
   referenceRules.add = addReferences;
-  return { failAssertion, watch, addDiagnostics, contract, track, each, watchStore, StoreChecker };
+  return { failAssertion, passAssertion, watch, addDiagnostics, contract, track, each, watchStore, StoreChecker };
 })();

@@ -17,6 +17,7 @@ export function setEngine(given: typeof realEngine): void {
  */
 export function assert(condition: unknown, message?: string | (() => string)): asserts condition {
   if (!condition) engine?.failAssertion(message, assert);
+  else engine?.passAssertion();
 }
 
 /** Watches the instances of a class, which the options describe. In production it returns `target`. */

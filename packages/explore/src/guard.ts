@@ -1,4 +1,5 @@
 import type { Context, Script } from 'node:vm';
+import { nodeModule } from '../../core/src/index.ts';
 import type { Violation } from '../../core/src/index.ts';
 import { recoverFromInterrupt } from '../../diagnostics/src/index.ts';
 import type { Steps } from './rig.ts';
@@ -13,7 +14,7 @@ let engine: { script: Script; context: Context } | undefined;
 
 /** Runs `work`, and says whether it had to be stopped. Only Node can stop it. */
 function overruns(work: () => void, ms: number): boolean {
-  const vm = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:vm');
+  const vm = nodeModule('node:vm');
   if (!vm || ms === Infinity) return (work(), false);
   engine ??= { script: new vm.Script('work()'), context: vm.createContext() };
   engine.context.work = work;

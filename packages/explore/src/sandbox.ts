@@ -1,11 +1,11 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { hub, type Violation } from '../../core/src/index.ts';
+import { nodeModule, hub, type Violation } from '../../core/src/index.ts';
 
 let storage: AsyncLocalStorage<Violation[]> | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
 function nodeStorage(): AsyncLocalStorage<Violation[]> | undefined {
-  const hooks = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.(
+  const hooks = nodeModule(
     'node:async_hooks',
   );
   return (storage ??= hooks && new hooks.AsyncLocalStorage<Violation[]>());

@@ -1,4 +1,5 @@
 import type { AsyncHook } from 'node:async_hooks';
+import { nodeModule } from '../../core/src/index.ts';
 
 // After a call, the microtasks that it queued get a turn. A turn is costly under the guard against hangs, so in Node
 // it is taken only if the call queued anything.
@@ -11,7 +12,7 @@ let queued = 0;
 export const queuedWork = (): number => (users && hook ? queued : ++queued);
 
 export async function whileCountingWork<T>(work: () => Promise<T>): Promise<T> {
-  const hooks = (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.(
+  const hooks = nodeModule(
     'node:async_hooks',
   );
   const count = (): void => void queued++;

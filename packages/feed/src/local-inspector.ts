@@ -1,4 +1,4 @@
-import { hub, liveSubjects, type GraphReader, type Subject } from '../../core/src/index.ts';
+import { entryOf, hub, liveSubjects, publish, type GraphReader, type Subject } from '../../core/src/index.ts';
 import { declarationsOf, referenceGraph } from '../../references/src/index.ts';
 import { readGraphView } from './graph-view.ts';
 import { guessesOf } from './guesses.ts';
@@ -10,7 +10,7 @@ const MAX_SUBJECTS = 2000;
 
 const GUESSING_MS = 20;
 
-function infoOf(subject: Subject, mayGuess: boolean): SubjectInfo {
+function infoOf(subject: Subject, mayGuess: boolean, source: string | undefined): SubjectInfo {
   const guesses = subject.kind === 'object' ? guessesOf(subject, mayGuess) : [];
   const { id, kind, name } = subject;
   const rules = subject.kind === 'object' ? [...subject.rules, ...(subject.otherRules ?? [])] : [];
@@ -19,6 +19,8 @@ function infoOf(subject: Subject, mayGuess: boolean): SubjectInfo {
     kind,
     name,
     location: subject.origin[0],
+    ...(source && { source }),
+    ...(subject.kind === 'database' && { checks: subject.checks.tally() }),
     hasGraph: subject.kind === 'database' || !!(subject.graph ?? subject.references) || guesses.length > 0,
     ...(guesses.length > 0 && { guesses }),
     rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation, undecided }) => ({
@@ -48,8 +50,9 @@ function readerOf(subjectId: string): GraphReader {
 /** Turns what `work` throws into a rejection. */
 const answer = <T>(work: () => T | Promise<T>): Promise<T> => new Promise((resolve) => resolve(work()));
 
-/** Answers from the objects and databases of this page or worker. */
-export function createLocalInspector(): Inspector {
+/** Answers from the objects and databases of this page, worker or process, which `source` names. */
+export function createLocalInspector(source?: string): Inspector {
+  const refreshing = new Map<string, Promise<unknown>>();
   let nextToCheck = 0;
   return {
     subjects: () =>
@@ -57,10 +60,20 @@ export function createLocalInspector(): Inspector {
         const deadline = performance.now() + GUESSING_MS;
         return liveSubjects()
           .slice(-MAX_SUBJECTS)
-          .map((subject) => infoOf(subject, performance.now() < deadline));
+          .map((subject) => infoOf(subject, performance.now() < deadline, source));
       }),
     schema: (subjectId, exact) => answer(() => readerOf(subjectId).schema(exact)),
     graph: (subjectId, query) => answer(() => readGraphView(readerOf(subjectId), query)),
+
+    passed: () => Promise.resolve(hub.passed || 0),
+
+    async refresh(subjectId) {
+      const subject = hub.subjects.get(subjectId)?.deref();
+      if (subject?.kind !== 'database') return;
+      // Asking again while it runs does not queue up more work for the database.
+      await entryOf(refreshing, subjectId, () => subject.refresh().finally(() => refreshing.delete(subjectId)));
+      publish({ type: 'subject', subjectId });
+    },
 
     children: (subjectId, path, limit) =>
       answer(() => {

@@ -1,4 +1,4 @@
-import type { Activity, HoldfastEvent, Query, Violation } from '../../core/src/index.ts';
+import type { Activity, HoldfastEvent, Query, ServerRequest, Violation } from '../../core/src/index.ts';
 
 /** Equal violations, counted together. */
 export interface Failure {
@@ -6,11 +6,13 @@ export interface Failure {
   /** The latest of them. */
   violation: Violation;
   count: number;
-  /** Absent for a failure of one moment, such as a bad argument. */
+  /** Absent for a failure of one moment, such as a bad argument, and for one whose process has ended. */
   state?: 'broken' | 'recovered';
+  /** The latest requests that caused it. */
+  requests?: ServerRequest[];
 }
 
-const LOG_LIMITS = { failures: 2000, queries: 2000, timelineEntries: 200, timelines: 200, notices: 20 };
+const LOG_LIMITS = { failures: 2000, queries: 2000, timelineEntries: 200, timelines: 200, notices: 20, requests: 20 };
 
 function dropOldest(map: Map<string, unknown>, limit: number, onDrop: (key: string) => void): void {
   // A tenth at a time: finding a Map's first key slows down with every deletion before it.
@@ -35,7 +37,11 @@ export class Log {
     else if (event.type === 'repeat') this.change(event.id, ({ count }) => ({ count: count + 1 }));
     else if (event.type === 'recovered') this.recover(event.violation.id);
     else if (event.type === 'activity') this.addActivity(event.activity);
-    else if (event.type === 'notice')
+    else if (event.type === 'ended') this.end(event.owner);
+    else if (event.type === 'dropped') {
+      this.dropped.failures += event.failures;
+      this.dropped.queries += event.queries;
+    } else if (event.type === 'notice')
       this.notices = [...new Set([...this.notices, event.message])].slice(-LOG_LIMITS.notices);
     else if (event.type === 'query' && this.queries.push(event.query) > LOG_LIMITS.queries) {
       this.dropped.queries += this.queries.splice(0, LOG_LIMITS.queries / 10).length;
@@ -44,36 +50,20 @@ export class Log {
     this.tell(event);
   }
 
-  /** Empties the lists. Failures that still stand stay, since nothing would bring them back. */
-  clear(what: 'failures' | 'queries'): void {
-    if (what === 'queries') this.queries = [];
-    else {
-      this.notices = [];
-      for (const [key, { state }] of this.failures) if (state !== 'broken') this.failures.delete(key);
-    }
-    this.dropped[what] = 0;
-    this.tell();
-  }
-
-  /** Removes all that is known of an object or database that has been replaced. */
-  forget(subjectId: string): void {
-    for (const [key, { violation }] of this.failures)
-      if (violation.subjectId === subjectId) this.failures.delete(key);
-    this.timelines.delete(subjectId);
-    this.tell();
-  }
-
-  private tell(event?: HoldfastEvent): void {
+  /** Tells the listeners of a change. */
+  tell(event?: HoldfastEvent): void {
     for (const listener of this.listeners) listener(event);
   }
 
   private addViolation(violation: Violation, lasting: boolean | undefined): void {
-    const { kind, subject, subjectId, message, location, id } = violation;
-    const key = [kind, subjectId ?? subject, message, location?.file.split('?')[0], location?.line].join(
+    const { kind, subject, subjectId, message, location, id, source, request } = violation;
+    const key = [kind, subjectId ?? subject, source, message, location?.file.split('?')[0], location?.line].join(
       '\n',
     );
-    const count = (this.failures.get(key)?.count ?? 0) + violation.count;
-    this.failures.set(key, { key, violation, count, state: lasting ? 'broken' : undefined });
+    const earlier = this.failures.get(key);
+    const count = (earlier?.count ?? 0) + violation.count;
+    const requests = request ? [...(earlier?.requests ?? []), request].slice(-LOG_LIMITS.requests) : earlier?.requests;
+    this.failures.set(key, { key, violation, count, requests, state: lasting ? 'broken' : undefined });
     if (lasting) this.standing.set(id, key);
     dropOldest(this.failures, LOG_LIMITS.failures, (oldest) => {
       this.dropped.failures += this.failures.get(oldest)!.count;
@@ -90,6 +80,15 @@ export class Log {
   private recover(id: string): void {
     this.change(id, ({ violation, state }) => ({ state: violation.id === id ? 'recovered' : state }));
     this.standing.delete(id);
+  }
+
+  private end(owner: string): void {
+    for (const [key, failure] of this.failures) {
+      const { source, subjectId } = failure.violation;
+      if (subjectId === owner) this.failures.delete(key);
+      else if (source === owner && failure.state === 'broken') this.failures.set(key, { ...failure, state: undefined });
+    }
+    this.timelines.delete(owner);
   }
 
   private addActivity(activity: Activity): void {

@@ -38,6 +38,7 @@ export interface Report {
   timeline: Activity[];
   notices: string[];
   dropped: Log['dropped'];
+  passed?: number;
   subjects: SavedSubject[];
   frames: [location: string, frame: CodeFrame][];
 }
@@ -81,6 +82,7 @@ export async function createReport({ log, inspector, codeFrame }: Feed): Promise
     timeline,
     notices: log.notices,
     dropped: { ...log.dropped },
+    passed: await inspector.passed(),
     subjects: [],
     frames: [],
   };
@@ -97,6 +99,7 @@ export async function createReport({ log, inspector, codeFrame }: Feed): Promise
   const locations = [
     ...failures.flatMap(({ violation }) => locationsOf(violation)),
     ...timeline.flatMap(({ location }) => location ?? []),
+    ...report.queries.flatMap(({ call, location }) => call?.location ?? location ?? []),
     ...report.subjects.flatMap(({ tree }) =>
       tree.flatMap(([, page]) => page.entries.flatMap(({ writer }) => writer ?? [])),
     ),
@@ -112,11 +115,13 @@ export async function createReport({ log, inspector, codeFrame }: Feed): Promise
 }
 
 /** Answers from saved subjects. With none, it is the inspector of a feed whose objects are gone. */
-export function savedInspector(subjects: readonly SavedSubject[]): Inspector {
+export function savedInspector(subjects: readonly SavedSubject[], passed = 0): Inspector {
   const find = (id: string): SavedSubject | undefined => subjects.find(({ info }) => info.id === id);
   return {
     subjects: () => Promise.resolve(subjects.map(({ info }) => info)),
     checkSome: () => Promise.resolve(0),
+    refresh: () => Promise.resolve(),
+    passed: () => Promise.resolve(passed),
     schema: (id) => Promise.resolve(find(id)?.schema ?? { groups: [], links: [] }),
     graph: (id, query) =>
       readGraphView(memoryReader(find(id)?.graph?.nodes ?? [], find(id)?.graph?.edges ?? []), query),
@@ -138,7 +143,7 @@ export function reportFeed(report: Report): Feed {
   const frames = new Map(report.frames);
   return {
     log,
-    inspector: savedInspector(report.subjects),
+    inspector: savedInspector(report.subjects, Number(report.passed) || 0),
     codeFrame: (location) => Promise.resolve(frames.get(locationText(location))),
   };
 }

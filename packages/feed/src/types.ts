@@ -7,7 +7,11 @@ export interface SubjectInfo {
   id: string;
   kind: 'object' | 'database';
   name: string;
+  /** The process or worker that has it, when that is not this page. */
+  source?: string;
   hasGraph: boolean;
+  /** For a database: how many of its checks found nothing, and how many have not run to their end. */
+  checks?: { held: number; open: number };
   location?: SourceLocation;
   rules: { name: string; runs: number; totalMs?: number; broken?: string; undecided?: boolean }[];
   /** For an object with no rules: the references that it seems to have. */
@@ -71,6 +75,10 @@ export interface Inspector {
   graph(subjectId: string, query: GraphQuery): Promise<GraphView>;
   /** Checks some of the watched objects in full, for about `budgetMs`, and gives the time taken. */
   checkSome(budgetMs: number): Promise<number>;
+  /** Checks a database in full. */
+  refresh(subjectId: string): Promise<void>;
+  /** How many argument checks, assertions and contracts have held. */
+  passed(): Promise<number>;
 }
 
 /** A location in the original source, with the lines around it. */
@@ -80,7 +88,10 @@ export interface CodeFrame {
   lines: string[];
 }
 
-/** Where a panel gets everything that it shows: this page, a worker or a saved report. */
+/** One place that a panel can ask: this page, a worker or a process. */
+export type Source = Inspector & Pick<Feed, 'codeFrame'>;
+
+/** Where a panel gets everything that it shows: some sources, or a saved report. */
 export interface Feed {
   log: Log;
   inspector: Inspector;

@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import { checkOptions, createViolation, type Violation } from '../../core/src/index.ts';
-import { isKnex, Pace, runCheck, type Check, type Outcome } from '../../database/src/index.ts';
+import { isKnex, Pace, runCheck, runEach } from '../../database/src/index.ts';
 import { checksOf } from './model-checks.ts';
-import { readModel, type Scope } from './read-model.ts';
+import { readModel, type InspectedModel, type Scope } from './read-model.ts';
 import { summarize, type AuditSummary } from './summary.ts';
 
 /** Options of `audit`. */
@@ -35,19 +35,23 @@ export function checkArguments(
  */
 export async function audit(knex: Knex, options: AuditOptions = {}): Promise<Violation[]> {
   checkArguments('audit', knex, options);
-  const model = await readModel(knex, options);
-  const checks = checksOf(knex, model);
+  const { violations, summary } = await auditModel(knex, await readModel(knex, options), options.onProgress);
+  options.onSummary?.(await summary());
+  return violations;
+}
+
+/** The same for a catalog that has been read. The summary counts rows, so it is made only when asked for. */
+export async function auditModel(
+  knex: Knex,
+  model: InspectedModel,
+  onProgress: AuditOptions['onProgress'],
+): Promise<{ violations: Violation[]; summary: () => Promise<AuditSummary> }> {
   const pace = new Pace();
-  const outcomes: [Check, Outcome][] = [];
-  options.onProgress?.(0, checks.length);
-  for (const check of checks) {
-    outcomes.push([check, await runCheck(check, pace)]);
-    options.onProgress?.(outcomes.length, checks.length);
-  }
-  options.onSummary?.(await summarize(knex, model, outcomes));
-  return outcomes
+  const outcomes = await runEach(checksOf(knex, model), (check) => runCheck(check, pace), onProgress);
+  const violations = outcomes
     .flatMap(([, { findings }]) => findings)
     .map(({ facts }) =>
       createViolation({ kind: 'data', subject: facts.reference?.table ?? 'database', ...facts }),
     );
+  return { violations, summary: () => summarize(knex, model, outcomes) };
 }

@@ -52,22 +52,25 @@ export function inspect(knex: Knex, options: InspectOptions = {}): Inspection {
         throw error;
       },
     ));
-  const subject: DatabaseSubject = {
-    kind: 'database',
-    id: nextId(),
-    connectionId: observer.id,
-    name: options.name ?? 'database',
-    reader: createReader(knex, async () => (await loadCatalog()).model),
-    origin: whereabouts(framesOf(trace(inspect, 4))).stack,
-  };
+  const [id, name] = [nextId(), options.name ?? 'database'];
   let isStarted = options.audit !== false;
   const live = new LiveChecks(knex, {
-    subject: subject.name,
-    subjectId: subject.id,
+    subject: name,
+    subjectId: id,
     isWanted: () => isStarted,
     onProgress: options.onProgress,
     checks: async () => (await loadCatalog()).checks,
   });
+  const subject: DatabaseSubject = {
+    kind: 'database',
+    id,
+    connectionId: observer.id,
+    name,
+    reader: createReader(knex, async () => (await loadCatalog()).model),
+    origin: whereabouts(framesOf(trace(inspect, 4))).stack,
+    checks: live,
+    refresh,
+  };
 
   function forgetCatalog(): void {
     catalog = undefined;

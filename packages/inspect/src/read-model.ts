@@ -32,6 +32,7 @@ export interface Scope {
 }
 
 export interface InspectedModel extends DatabaseModel {
+  tables: CatalogTable[];
   /** Set if the scope asked for it. */
   inferred?: TableReference[];
   /** Schemas whose absence is a failure: any that was asked for, or a whole search path. */
@@ -125,6 +126,10 @@ function leftOutOf(
       : []),
   ];
 }
+
+/** The references that the data suggests, beyond those that the model has. */
+export const likelyReferences = (knex: Knex, { tables, foreignKeys }: InspectedModel): Promise<TableReference[]> =>
+  inferTableReferences(knex, tables, foreignKeys);
 
 /** Reads a database's tables, foreign keys and tie-in link tables from its catalog. */
 export async function readModel(

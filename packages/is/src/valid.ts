@@ -85,6 +85,7 @@ export function createValid(owner: { config: IsConfig }): Valid {
         fail(config, check, args[index], index, valid);
       } else if (logsPasses) log(config, 'debug', `${headline(args[index])} passed ${nameOf(check)} check`);
     }
+    if (allPassed) hub.passed++;
     return allPassed;
   };
 }

@@ -1,14 +1,13 @@
 import { standInForProcess } from '../../core/src/index.ts';
-import { sendEvents } from '../../feed/src/index.ts';
 import { mount } from './dock/mount.ts';
 import type { LoadUi, PanelHandle, PanelOptions } from './dock/types.ts';
 
 const removeStandIn = standInForProcess();
 // A bundler decides this, and in production drops the panel.
-let panel: { mount: typeof mount; sendEvents: typeof sendEvents; loadUi: LoadUi } | undefined =
+let panel: { mount: typeof mount; loadUi: LoadUi } | undefined =
   process.env.NODE_ENV === 'production'
     ? undefined
-    : { mount, sendEvents, loadUi: () => import('./views/index.ts') };
+    : { mount, loadUi: () => import('./views/index.ts') };
 removeStandIn();
 
 export function setPanel(given: typeof panel): void {
@@ -18,9 +17,4 @@ export function setPanel(given: typeof panel): void {
 /** Shows the panel on this page. The views load when it first opens. In production and on a server it does nothing. */
 export function mountPanel(options: PanelOptions = {}): PanelHandle {
   return panel && typeof document !== 'undefined' ? panel.mount(panel.loadUi, options) : { unmount() {} };
-}
-
-/** Call it in a web worker to send its failures to the panel. Returns how to stop. In production it does nothing. */
-export function forwardToPanel(): () => void {
-  return panel?.sendEvents() ?? (() => {});
 }

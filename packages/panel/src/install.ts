@@ -1,9 +1,11 @@
 // A module of its own, since some bundlers keep whatever a module's unused functions import.
-import { sendEvents } from '../../feed/src/index.ts';
+import { servePanels } from '../../feed/src/remote/index.ts';
 import { mount, type LoadUi } from './dock/index.ts';
 import { setPanel } from './gate.ts';
+import { setServe } from './worker-gate.ts';
 
 /** Turns the panel on, whatever the build. */
 export function installPanel(loadUi: LoadUi): void {
-  setPanel({ mount, sendEvents, loadUi });
+  setPanel({ mount, loadUi });
+  setServe(servePanels);
 }

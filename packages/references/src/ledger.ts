@@ -1,4 +1,4 @@
-import { raw } from '../../core/src/index.ts';
+import { entryOf, raw } from '../../core/src/index.ts';
 import type { ItemListener } from './changes.ts';
 import { comparable, idOf, type Declaration } from './declaration.ts';
 import { eachValue } from './paths.ts';
@@ -6,7 +6,7 @@ import { eachValue } from './paths.ts';
 const isAbsent = (value: unknown): boolean => value === null || value === undefined;
 
 function addTo(index: Map<unknown, Set<unknown>>, id: unknown, key: unknown): Set<unknown> {
-  return (index.get(id) ?? index.set(id, new Set()).get(id)!).add(key);
+  return (entryOf(index, id, () => (new Set()))).add(key);
 }
 
 function removeFrom(index: Map<unknown, Set<unknown>>, id: unknown, key: unknown): void {

@@ -1,3 +1,4 @@
+import { entryOf } from '../../core/src/index.ts';
 import { otherSide, type Link, type Side } from '../../database/src/index.ts';
 import type { Row } from './component.ts';
 import { MAX_LEVELS } from './filters.ts';
@@ -39,7 +40,7 @@ function keyOf(id: unknown): unknown {
 
 function idsByTable(records: readonly Loaded[]): Map<Table, unknown[]> {
   const ids = new Map<Table, unknown[]>();
-  for (const { table, id } of records) (ids.get(table) ?? ids.set(table, []).get(table)!).push(id);
+  for (const { table, id } of records) (entryOf(ids, table, () => ([]))).push(id);
   return ids;
 }
 

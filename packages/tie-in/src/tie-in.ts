@@ -62,18 +62,11 @@ export function tieIn(
   const registry = new Registry(knex, tablePrefix, rel);
   const observer = observe(knex);
   const rules: RuleCheck[] = [];
-  const subject: DatabaseSubject = {
-    kind: 'database',
-    id: nextId(),
-    connectionId: observer.id,
-    name: tablePrefix ? `tie-in ${tablePrefix}` : 'tie-in',
-    origin: whereabouts(framesOf(trace(tieIn, 4))).stack,
-    reader: createReader(knex, () => registry.model()),
-  };
+  const [id, name] = [nextId(), tablePrefix ? `tie-in ${tablePrefix}` : 'tie-in'];
   let checks: Check[] | undefined;
   const live = new LiveChecks(knex, {
-    subject: subject.name,
-    subjectId: subject.id,
+    subject: name,
+    subjectId: id,
     isWanted: () => isDevelopment() && registry.isReady,
     checks() {
       if (checks) return checks;
@@ -84,6 +77,16 @@ export function tieIn(
       ]);
     },
   });
+  const subject: DatabaseSubject = {
+    kind: 'database',
+    id,
+    connectionId: observer.id,
+    name,
+    origin: whereabouts(framesOf(trace(tieIn, 4))).stack,
+    reader: createReader(knex, () => registry.model()),
+    checks: live,
+    refresh: () => live.checkAll(),
+  };
 
   /** Makes a method whose last parameter is a transaction, which may also stand in for the optional one before it. */
   function method<T>(

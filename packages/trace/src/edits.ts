@@ -1,5 +1,5 @@
 import MagicString from 'magic-string';
-import { markInsertion } from '../../core/src/index.ts';
+import { entryOf, markInsertion } from '../../core/src/index.ts';
 import type { Findings } from './find-writes.ts';
 
 interface Edit {
@@ -60,7 +60,7 @@ export class Edits {
     const { code, findings } = this;
     const byPlace = new Map<number, Edit[]>();
     for (const edit of this.edits)
-      (byPlace.get(edit.at) ?? byPlace.set(edit.at, []).get(edit.at)!).push(edit);
+      (entryOf(byPlace, edit.at, () => ([]))).push(edit);
     const output = new MagicString(code);
     const anchors: Anchor[] = [];
     let added = 0;

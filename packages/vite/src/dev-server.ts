@@ -1,10 +1,8 @@
-import { relative } from 'node:path';
 import type { DevEnvironment, ViteDevServer } from 'vite';
-import { explain, printable, type SourceLocation, type Violation } from '../../core/src/index.ts';
+import type { SourceLocation, Violation } from '../../core/src/index.ts';
 import { inOriginalSource, type CodeFrame } from '../../feed/src/index.ts';
 import { originalFrame } from '../../feed/src/source-maps/index.ts';
-
-const MAX_REMEMBERED = 5000;
+import { FailurePrinter } from '../../server/src/collector/index.ts';
 
 type Client = Pick<DevEnvironment, 'moduleGraph' | 'hot'>;
 
@@ -29,23 +27,13 @@ async function frameOf(server: ViteDevServer, location: SourceLocation): Promise
 /** Answers the page's questions about locations, and prints its failures, over Vite's own socket. */
 export function serveClient(server: ViteDevServer): void {
   const { hot } = clientOf(server);
-  const printed = new Set<string>();
+  const { root, logger } = server.config;
+  const printer = new FailurePrinter(root, (text) => logger.warn(text, { timestamp: true }));
   const safeFrameOf = (location: SourceLocation | undefined): Promise<CodeFrame | undefined> =>
     location ? frameOf(server, location).catch(() => undefined) : Promise.resolve(undefined);
 
   async function print(violation: Violation): Promise<void> {
-    const original = await inOriginalSource(violation, async (served) => {
-      const mapped = (await frameOf(server, served))?.location;
-      return mapped && { ...mapped, file: relative(server.config.root, mapped.file) };
-    });
-    const { location } = original;
-    const text = explain(original);
-    const key = `${violation.message} ${location?.file} ${location?.line}`;
-    if (printed.has(key) || printed.size >= MAX_REMEMBERED) return;
-    printed.add(key);
-    server.config.logger.warn(`[holdfast] ${text.split('\n').map(printable).join('\n')}`, {
-      timestamp: true,
-    });
+    printer.print(await inOriginalSource(violation, async (served) => (await frameOf(server, served))?.location));
   }
 
   hot.on('holdfast:failure', (violation: Violation) => void print(violation).catch(() => {}));

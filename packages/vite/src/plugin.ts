@@ -1,6 +1,7 @@
 import { version, type Plugin, type ResolvedConfig } from 'vite';
 import type { Corner } from '../../panel/src/index.ts';
 import { serveClient } from './dev-server.ts';
+import { followServerSide } from './server-side.ts';
 import { stripAsserts } from './strip-asserts.ts';
 import { tracePlugin, type TraceFilter } from './trace-plugin.ts';
 
@@ -21,6 +22,7 @@ export interface HoldfastPluginOptions {
 
 function panelPlugin({ theme, badge }: HoldfastPluginOptions): Plugin {
   let config: ResolvedConfig;
+  let stopFollowing: (() => void) | undefined;
   return {
     name: 'holdfast:panel',
     apply: 'serve',
@@ -29,7 +31,12 @@ function panelPlugin({ theme, badge }: HoldfastPluginOptions): Plugin {
     configResolved(resolved) {
       config = resolved;
     },
-    configureServer: serveClient,
+    async configureServer(server) {
+      serveClient(server);
+      // Vitest's tests do not run in its server, and have holdfast/vitest.
+      if (!process.env.VITEST) stopFollowing = await followServerSide(server);
+    },
+    closeBundle: () => stopFollowing?.(),
     resolveId: (id) => (id === VIRTUAL_ID ? `\0${VIRTUAL_ID}` : undefined),
     load(id) {
       if (id !== `\0${VIRTUAL_ID}`) return undefined;

@@ -45,10 +45,10 @@ const statements = new WeakMap<Write, Statement>();
 
 function statementOf(write: Write): Statement {
   if (!statements.has(write)) {
-    const { sql, queryId, call, site } = write;
+    const { sql, queryId, call, site, request } = write;
     const place = locate(site);
     const location = place && isInstalled(place) ? undefined : place;
-    statements.set(write, { sql: shownSql(sql), queryId, call: call?.name, location });
+    statements.set(write, { sql: shownSql(sql), queryId, call: call?.name, location, ...(request && { request }) });
   }
   return statements.get(write)!;
 }
@@ -87,11 +87,14 @@ export function causeFinder(
     }
     const causes = [...suspects.values()].slice(-LISTED_CAUSES).map(statementOf);
     if (!causes.length) return {};
-    if (causes.length === 1 && (complete || sure) && !tooMany)
-      return { cause: causes[0], location: causes[0]!.location };
+    const isAmongThem = (complete || sure) && !tooMany;
+    const { request } = causes[0]!;
+    const sameRequest = request && isAmongThem && [...suspects.values()].every((write) => write.request === request);
+    if (causes.length === 1 && isAmongThem)
+      return { cause: causes[0], location: causes[0]!.location, ...(request && { request }) };
     const note = complete
       ? undefined
       : 'It may be older than these statements: the data was not checked just before them.';
-    return { possibleCauses: causes, location: undefined, note };
+    return { possibleCauses: causes, location: undefined, note, ...(sameRequest && { request }) };
   };
 }

@@ -90,5 +90,20 @@ export async function runCheck(check: Check, pace: Pace): Promise<Outcome> {
   }
 }
 
+/** Runs checks one after another, and tells `onProgress` before the first and after each. */
+export async function runEach<T>(
+  checks: readonly Check[],
+  run: (check: Check) => Promise<T>,
+  onProgress?: (done: number, total: number) => void,
+): Promise<[Check, T][]> {
+  const results: [Check, T][] = [];
+  onProgress?.(0, checks.length);
+  for (const check of checks) {
+    results.push([check, await run(check)]);
+    onProgress?.(results.length, checks.length);
+  }
+  return results;
+}
+
 export const hiddenRows = (table: string): string =>
   `row-level security hides rows of ${table} from this role`;

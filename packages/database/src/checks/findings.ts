@@ -20,6 +20,10 @@ export class Findings {
     this.checkedAt = checkedAt;
   }
 
+  get size(): number {
+    return this.open.size;
+  }
+
   list(): Finding[] {
     return Array.from(this.open.values(), ({ finding }) => finding);
   }

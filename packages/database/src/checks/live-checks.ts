@@ -1,13 +1,13 @@
 import type { Knex } from 'knex';
-import { messageOf, publish, type Violation } from '../../../core/src/index.ts';
+import { messageOf, pause, publish, type Violation } from '../../../core/src/index.ts';
 import { isOpen } from '../knex-client.ts';
 import { observe, type Observer } from '../observing/observe.ts';
 import type { Write } from '../observing/transaction-log.ts';
 import { bearsOn, causeFinder } from './causes.ts';
-import { isUnreachable, MAX_FINDINGS, runCheck, type Check, type Finding, type Outcome } from './check.ts';
+import { isUnreachable, MAX_FINDINGS, runCheck, runEach, type Check, type Finding, type Outcome } from './check.ts';
 import { Findings } from './findings.ts';
 import { History } from './history.ts';
-import { Pace, pause } from './pace.ts';
+import { Pace } from './pace.ts';
 import { Schedule } from './schedule.ts';
 import { Touched } from './touched.ts';
 
@@ -49,14 +49,8 @@ export class LiveChecks {
   /** Runs every check in full. It gives the violations that stand, and how each check went. */
   checkAll(): Promise<{ violations: Violation[]; outcomes: [Check, Outcome][] }> {
     return this.inTurn(async (checks, pace) => {
-      let violations: Violation[] = [];
-      const outcomes: [Check, Outcome][] = [];
-      this.options.onProgress?.(0, checks.length);
-      for (const check of checks) {
-        violations = violations.concat(await this.runInFull(check, pace, outcomes));
-        this.options.onProgress?.(outcomes.length, checks.length);
-      }
-      return { violations, outcomes };
+      const outcomes = await runEach(checks, (check) => this.runInFull(check, pace), this.options.onProgress);
+      return { violations: outcomes.flatMap(([, { violations }]) => violations), outcomes };
     });
   }
 
@@ -78,6 +72,12 @@ export class LiveChecks {
       findings.checkedAt = findings.list().length ? undefined : this.emptyAt;
     if (this.options.isWanted()) await this.history.learnSideEffects();
     this.request();
+  }
+
+  tally(): { held: number; open: number } {
+    const all = [...this.standing.values()];
+    const ended = all.filter(({ checkedAt, isComplete }) => checkedAt !== undefined && isComplete);
+    return { held: ended.filter(({ size }) => !size).length, open: all.length - ended.length };
   }
 
   /** Asks for a round in the background, as a commit does. */
@@ -125,7 +125,7 @@ export class LiveChecks {
     return done;
   }
 
-  private async catchUp(): Promise<void> {
+  async catchUp(): Promise<void> {
     const isWanted = (): boolean =>
       isOpen(this.knex) && this.observer.commitListeners.has(this.onCommit) && this.options.isWanted();
     if (!isWanted()) return;
@@ -164,7 +164,7 @@ export class LiveChecks {
     return this.settle(check, position, suspects, found, pace);
   }
 
-  private async runInFull(check: Check, pace: Pace, outcomes?: [Check, Outcome][]): Promise<Violation[]> {
+  private async runInFull(check: Check, pace: Pace): Promise<Outcome & { violations: Violation[] }> {
     const findings = this.findingsOf(check);
     const position = this.history.end;
     // What a read reports while the check runs may be newer than the data that the check saw.
@@ -172,10 +172,9 @@ export class LiveChecks {
     await pace.breathe();
     const outcome = await runCheck(check, pace);
     if (outcome.failed && !isOpen(this.knex)) throw new Error('The database was closed');
-    outcomes?.push([check, outcome]);
     findings.isComplete = !outcome.unchecked && outcome.total <= MAX_FINDINGS;
     const rechecked = outcome.failed ? earlier.filter(({ facts }) => !facts.records) : earlier;
-    return this.settle(check, position, rechecked, outcome.findings, pace);
+    return { ...outcome, violations: await this.settle(check, position, rechecked, outcome.findings, pace) };
   }
 
   private async settle(

@@ -1,10 +1,7 @@
+import { pause } from '../../../core/src/index.ts';
+
 /** How long work may hold the event loop. */
 export const TURN_MS = 15;
-
-/** The real timer, even if a test fakes it later. */
-const after = setTimeout.bind(globalThis);
-
-export const pause = (ms = 0): Promise<void> => new Promise((resolve) => after(resolve, ms));
 
 /** Lets the event loop turn during long work. With sql.js and better-sqlite3, awaiting a query does not. */
 export class Pace {

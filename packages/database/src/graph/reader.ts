@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import {
+import { entryOf,
   isSecret,
   recordNodeId,
   type GraphEdge,
@@ -11,6 +11,7 @@ import { dialectOf } from '../dialects/index.ts';
 import { edgeSetsOf, type EdgeSet } from './edge-sets.ts';
 import type { DatabaseModel, TableModel } from '../model.ts';
 import { readSchema } from './read-schema.ts';
+import { hidingSecretKeys } from './secret-keys.ts';
 import { cellText, keyIn, keyText } from '../row-keys.ts';
 import { select } from '../select.ts';
 import { columnOf, COUNT, join, limit, sql, type Sql } from '../sql.ts';
@@ -37,7 +38,7 @@ function byTable(ids: readonly string[]): Map<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const id of ids) {
     const [table, key] = JSON.parse(id) as [string, string];
-    groups.set(table, [...(groups.get(table) ?? []), key]);
+    entryOf(groups, table, () => []).push(key);
   }
   return groups;
 }
@@ -79,29 +80,29 @@ export function createReader(
     links: Links,
   ): Promise<void> {
     const among = (some: string[]): Sql => sql`${set.rows} and ${keyIn(dialect, set.near, some)}`;
-    const entryOf = (key: string): { edges: GraphEdge[]; total: number } => {
+    const linksOf = (key: string): { edges: GraphEdge[]; total: number } => {
       const id = recordNodeId(table.name, key);
-      return links.get(id) ?? links.set(id, { edges: [], total: 0 }).get(id)!;
+      return entryOf(links, id, () => ({ edges: [], total: 0 }));
     };
     const counts = await select(knex, [COUNT, ...set.near], sql`${among(keys)} group by ${join(set.near)}`);
     const small: string[] = [];
     const pages: Sql[] = [];
     for (const [count, ...near] of counts) {
       const key = keyText(near);
-      entryOf(key).total += Number(count);
+      linksOf(key).total += Number(count);
       if (Number(count) <= most) small.push(key);
       else if (most) pages.push(sql`${among([key])} ${limit(most)}`);
     }
     for (const page of small.length ? [among(small), ...pages] : pages) {
       for (const row of await select(knex, [...set.near, ...set.columns], page)) {
         const key = keyText(row.slice(0, set.near.length));
-        const { edges } = entryOf(key);
+        const { edges } = linksOf(key);
         if (edges.length < most) edges.push(set.toEdge(row.slice(set.near.length), key));
       }
     }
   }
 
-  return {
+  const reader: GraphReader = {
     schema: async (exact) => readSchema(knex, await loadModel(), exact),
 
     groups: async () =>
@@ -154,4 +155,5 @@ export function createReader(
       return links;
     },
   };
+  return hidingSecretKeys(reader, loadModel);
 }

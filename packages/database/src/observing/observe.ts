@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { hub, isDevelopment, nextId, publish, type Query } from '../../../core/src/index.ts';
+import { hub, isDevelopment, locate, nextId, publish, type Query, type ServerRequest } from '../../../core/src/index.ts';
 import { dialectOf } from '../dialects/index.ts';
 import { clientOf } from '../knex-client.ts';
 import { noteCallSites, siteOf } from './call-sites.ts';
@@ -25,6 +25,7 @@ interface Running extends ReturnType<typeof readQuery> {
   key: string;
   start: number;
   call: Call | undefined;
+  request: ServerRequest | undefined;
 }
 
 /** One connection of the pool, while it is in use. */
@@ -84,7 +85,7 @@ function attach(knex: Knex): Observer {
     const index = connection?.running.findIndex(({ key }) => key === keyOf(query)) ?? -1;
     if (!connection || index < 0) return;
     const { log, running, transaction } = connection;
-    const { start, call, effect, statements } = running.splice(index, 1)[0]!;
+    const { start, call, request, effect, statements } = running.splice(index, 1)[0]!;
     const id = hub.recorders ? nextId() : undefined;
     if (effect) {
       const count = changedRows(query) === undefined ? outcome.rows || undefined : outcome.rows;
@@ -95,6 +96,7 @@ function attach(knex: Knex): Observer {
         queryId: id,
         site: call?.site ?? siteOf(builder),
         call,
+        request,
       };
       // Of several statements, those before the one that failed have run.
       if (outcome.error !== undefined) {
@@ -105,8 +107,9 @@ function attach(knex: Knex): Observer {
     if (!id) return;
     const text = { sql: shownSql(query.sql), bindings: shownBindings(query.sql, query.bindings) };
     const timing = { durationMs: performance.now() - start, time: Date.now() };
-    const origin = { id, connectionId: observer.id, call: call?.shown, transaction };
-    publish({ type: 'query', query: { ...origin, ...text, ...timing, ...outcome } });
+    const origin = { id, connectionId: observer.id, call: call?.shown, transaction, request };
+    const location = call ? undefined : locate(siteOf(builder));
+    publish({ type: 'query', query: { ...origin, ...text, ...timing, ...outcome, location } });
   }
 
   client.on('query', (query: QueryEvent) => {
@@ -120,7 +123,7 @@ function attach(knex: Knex): Observer {
     connection.transaction ??= query.__knexTxId;
     const reads = call && query.sql.startsWith('select');
     const read = reads ? NO_EFFECT : readQuery(query.sql, query.bindings);
-    connection.running.push({ ...read, key: keyOf(query), start: performance.now(), call });
+    connection.running.push({ ...read, key: keyOf(query), start: performance.now(), call, request: hub.request?.() });
   });
 
   client.on('query-response', (result: unknown, query: QueryEvent, builder: object) =>

@@ -1,4 +1,4 @@
-import type { Trace } from '../../../core/src/index.ts';
+import type { ServerRequest, Trace } from '../../../core/src/index.ts';
 import type { Call } from './query-label.ts';
 import type { Effect } from './statement.ts';
 
@@ -11,6 +11,7 @@ export interface Write extends Effect {
   queryId?: string;
   site?: Trace;
   call?: Call;
+  request?: ServerRequest;
 }
 
 interface Frame {

@@ -112,6 +112,7 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
     try {
       const breach = before(this, args);
       if (breach) raise(breach, contracted);
+      else hub.passed++;
       old = remember?.apply(this, args);
     } catch (error) {
       // An async function never throws; it rejects.

@@ -1,5 +1,5 @@
 // Looks into the user's state without running any of the user's code.
-import { isObject, raw } from '../../../core/src/index.ts';
+import { nodeModule, isObject, raw } from '../../../core/src/index.ts';
 import { extend, type Route } from '../rules/route.ts';
 import { reactivity } from '../rules/untracked.ts';
 import { dataAt, kindOf, nativesOf, type Kind } from './kind.ts';
@@ -12,7 +12,7 @@ const MAX_SEARCHED = 200_000;
 
 /** Only Node can tell a proxy without firing its traps. */
 const isProxy = /* @__PURE__ */ (() =>
-  (globalThis as { process?: Partial<NodeJS.Process> }).process?.getBuiltinModule?.('node:util').types
+  nodeModule('node:util')?.types
     .isProxy)();
 
 /** The object behind a stand-in or one of Vue's proxies, else the object itself. Undefined for another's proxy. */

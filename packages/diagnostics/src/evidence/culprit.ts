@@ -1,5 +1,5 @@
 // A write is blamed only on proof, never for being the latest: it is undone, the rule runs, and it is redone.
-import { preview, type Preview } from '../../../core/src/index.ts';
+import { entryOf, preview, type Preview } from '../../../core/src/index.ts';
 import { nativesOf } from './kind.ts';
 import { entrySlot, isSame, propertySlot, type Held, type Slot } from './slots.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -117,7 +117,7 @@ function groupsOf(writes: readonly ShownWrite[]): ShownWrite[][] {
   const groups: ShownWrite[][] = [];
   for (const shown of writes) {
     const { owner, key } = shown.write.slot;
-    const byKey = byOwner.get(owner) ?? byOwner.set(owner, new Map()).get(owner)!;
+    const byKey = entryOf(byOwner, owner, () => (new Map()));
     const groupKey = rearranged.has(owner) ? undefined : key;
     if (!byKey.has(groupKey)) byKey.set(groupKey, (groups[groups.length] = []));
     byKey.get(groupKey)!.push(shown);

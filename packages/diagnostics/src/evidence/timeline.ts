@@ -1,4 +1,5 @@
 import {
+  after,
   isObject,
   isSecret,
   locate,
@@ -9,7 +10,6 @@ import {
   type Activity,
   type Trace,
 } from '../../../core/src/index.ts';
-import { after } from '../rules/context.ts';
 import { extend, isRunnable, routeCode, type Route } from '../rules/route.ts';
 import type { Verb } from './write-log.ts';
 

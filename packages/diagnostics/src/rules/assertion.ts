@@ -3,6 +3,7 @@ import {
   createViolation,
   factsOf,
   framesOf,
+  hub,
   printable,
   trace,
   ViolationError,
@@ -30,6 +31,10 @@ export function errorFor(violation: Violation, entry: AnyFunction, cause?: unkno
   const error = new ViolationError(violation, foreign ? { cause } : undefined);
   Error.captureStackTrace?.(error, entry);
   return error;
+}
+
+export function passAssertion(): void {
+  if (!context.ruleDepth) hub.passed++;
 }
 
 export function failAssertion(message: string | (() => string) | undefined, entry: AnyFunction): never {

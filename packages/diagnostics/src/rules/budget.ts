@@ -1,4 +1,5 @@
-import { after, soon } from './context.ts';
+import { after } from '../../../core/src/index.ts';
+import { soon } from './context.ts';
 
 /** Time that may be saved up, so that a program with a few cheap checks has none skipped. */
 const MAX_CREDIT_MS = 1;

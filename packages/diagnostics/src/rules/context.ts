@@ -31,9 +31,6 @@ export function looking<T>(look: () => T): T {
 /** Runs `work` at the end of the microtask. By a promise, since fake timers replace queueMicrotask. */
 export const soon = (work: () => void): void => void Promise.resolve().then(work);
 
-/** The real timer, even if a test fakes it later. */
-export const after = /* @__PURE__ */ setTimeout.bind(globalThis) as (work: () => void, ms: number) => unknown;
-
 let turn = 0;
 let turnEnds = false;
 

@@ -14,6 +14,7 @@ import {
   type AnyFunction,
   type Mode,
   type ObjectSubject,
+  type ServerRequest,
   type SourceLocation,
   type Trace,
   type Violation,
@@ -67,6 +68,8 @@ export class Judge implements ObjectSubject {
   private owed: Occasion | undefined = undefined;
   private budget: Budget | undefined = undefined;
   private scheduled = false;
+  /** The request that the calls in flight serve, or null if they serve several. */
+  private flownFor: ServerRequest | null | undefined = undefined;
   /** How many more calls `pass` may judge, before one is timed. */
   private quickRuns = 0;
   private lastPassed: Route | undefined = undefined;
@@ -145,6 +148,8 @@ export class Judge implements ObjectSubject {
 
   /** Counts an async call as in flight, and says whether another already was. */
   takeOff(): boolean {
+    const request = hub.request?.();
+    this.flownFor = this.inFlight && this.flownFor !== request ? null : request;
     this.stir();
     return this.inFlight++ > 0;
   }
@@ -257,6 +262,7 @@ export class Judge implements ObjectSubject {
     if (own === 'sync' && !this.inFlight) this.schedule((this.postponed = occasion));
     const undecided = this.rules.some((rule) => rule.undecided);
     if (!undecided) this.investigator?.closeCase();
+    if (!undecided && !this.inFlight) this.flownFor = undefined;
     const isBusy =
       this.inFlight || this.guests || this.share || mayBeTracked() || this.investigator?.wantsEveryCall();
     // A call that is checked in full is many times slower, so they grow rarer as the object is used.
@@ -285,7 +291,9 @@ export class Judge implements ObjectSubject {
     const account = investigates ? this.investigator?.account(finding) : undefined;
     if (finding.needsProof && !account) return undefined;
     const ruleLocation = fault.ruleLocation ?? account?.ruleLocation ?? locate(rule.declaredAt);
+    const isAnyones = hub.request && (account?.changedBetween ?? (this.flownFor === null && !account?.blame));
     const violation = createViolation({
+      ...(isAnyones && { request: undefined }),
       kind: 'invariant',
       message,
       subject: this.name,

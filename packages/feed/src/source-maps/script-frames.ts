@@ -1,4 +1,4 @@
-import { sourceAsWritten, type SourceLocation } from '../../../core/src/index.ts';
+import { entryOf, sourceAsWritten, type SourceLocation } from '../../../core/src/index.ts';
 import { cutCodeFrame } from '../code-frame.ts';
 import type { CodeFrame } from '../types.ts';
 import { originalFrame, type Script } from './original-frame.ts';
@@ -24,7 +24,7 @@ export function scriptFrames(scripts: Scripts): (location: SourceLocation) => Pr
   const texts = new Map<string, Promise<string>>();
   const known = new Map<string, Promise<Script | undefined>>();
   const read = (url: string): Promise<string> =>
-    texts.get(url) ?? texts.set(url, scripts.read(url)).get(url)!;
+    entryOf(texts, url, () => (scripts.read(url)));
 
   async function withMap(code: string, url: string): Promise<Script> {
     const reference = [...code.matchAll(/^\s*\/\/# sourceMappingURL=(\S+)/gm)].at(-1)?.[1];

@@ -1,3 +1,4 @@
+import { entryOf } from '../../../core/src/index.ts';
 import type { ForeignKey, IdKind, TableModel } from '../../../database/src/index.ts';
 
 /** A foreign key as the database declares it. */
@@ -38,7 +39,7 @@ export function byFirst<T extends unknown[]>(count: number, rows: readonly T[]):
   const groups = new Map<string, T[]>();
   for (const row of rows) {
     const key = row.slice(0, count).join('\0');
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(row);
+    (entryOf(groups, key, () => ([]))).push(row);
   }
   return groups;
 }

@@ -11,7 +11,7 @@ aside{all:initial;position:fixed;z-index:2147483647}
 aside::backdrop,[hidden]{display:none!important}
 button,section{position:fixed;box-sizing:border-box}
 button{display:flex;gap:7px;align-items:center;height:30px;padding:0 5px 0 12px;border:1px solid #454c59;border-radius:15px;background:#1b1e24;color:#fff;font:600 12px system-ui,sans-serif;cursor:pointer;box-shadow:0 2px 8px #0004;touch-action:none;user-select:none}
-b{min-width:8px;padding:0 6px;border-radius:10px;background:#16713f;line-height:20px}
+b{min-width:8px;padding:0 6px;border-radius:10px;background:#454c59;line-height:20px}
 .bad{background:#c0262d}
 section{inset:auto 0 0;box-shadow:0 0 0 1px #8886,0 0 24px #0003}
 section>div{height:100%}

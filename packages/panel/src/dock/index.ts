@@ -1,7 +1,8 @@
 export { mount } from './mount.ts';
-export { pageLog } from './page-log.ts';
+export { pageLog, type PageLog } from './page-log.ts';
 export { createShadow, windowOf } from './shadow.ts';
 export type {
+  Caveat,
   Corner,
   Host,
   LocalOptions,

@@ -14,7 +14,7 @@ export function mount(loadUi: LoadUi, options: PanelOptions, host: Host = {}): P
     try {
       const { renderLocalUi } = await loadUi();
       if (!cleanUps.length) return undefined;
-      const ui = renderLocalUi(into, shared.log, host, { nonce, theme, readSource, frame });
+      const ui = renderLocalUi(into, shared, host, { nonce, theme, readSource, frame });
       cleanUps.push(() => ui.unmount());
       return ui;
     } catch (error) {

@@ -1,8 +1,10 @@
-import { record } from '../../../core/src/index.ts';
-import { Log, receiveEvents } from '../../../feed/src/index.ts';
+import { record, type HoldfastEvent } from '../../../core/src/index.ts';
+import { hearServer, hearWorkers, Log, serverAddress } from '../../../feed/src/index.ts';
 
-interface PageLog {
+export interface PageLog {
   log: Log;
+  /** The socket to the processes behind this page. */
+  server?: WebSocket;
   users: number;
   stop?: () => void;
   /** Unmounts the docked panel, of which a page has one. */
@@ -19,8 +21,11 @@ export function pageLog(): PageLog {
 export function keepLog(): () => void {
   const shared = pageLog();
   if (!shared.users++) {
-    const stops = [record, receiveEvents].map((subscribe) => subscribe((event) => shared.log.add(event)));
-    shared.stop = () => stops.forEach((stop) => stop());
+    const add = (event: HoldfastEvent): void => shared.log.add(event);
+    const [stop, workers, address] = [record(add), hearWorkers(add), serverAddress()];
+    // It stays open, since a second socket would be told everything again.
+    if (address) shared.server ??= hearServer(address, add);
+    shared.stop = () => (stop(), workers?.close());
   }
   return () => void (--shared.users || shared.stop?.());
 }

@@ -1,5 +1,6 @@
 import type { SourceLocation } from '../../../core/src/index.ts';
-import type { Log, Feed } from '../../../feed/src/index.ts';
+import type { Feed } from '../../../feed/src/index.ts';
+import type { PageLog } from './page-log.ts';
 
 export type Theme = 'system' | 'light' | 'dark';
 export type Corner = 'bottom-right' | 'bottom-left' | 'top-right' | 'top-left';
@@ -52,9 +53,17 @@ export interface UiOptions extends Omit<Host, 'codeFrame'> {
 
 export type LocalOptions = Omit<UiOptions, 'feed'> & Pick<PanelOptions, 'readSource'>;
 
+/** Why an empty list of failures is not the whole story, such as that the program crashed. */
+export interface Caveat {
+  title: string;
+  text: string;
+  isBad?: boolean;
+}
+
 /** The rendered views. */
 export interface Ui {
   setFeed(feed: Feed): void;
+  setCaveat(caveat: Caveat | undefined): void;
   /** `failure` picks one, by its place in the list. */
   showTab(tab: Tab, failure?: number): void;
   focus(): void;
@@ -63,5 +72,5 @@ export interface Ui {
 
 /** Loads the views, and React with them. */
 export type LoadUi = () => Promise<{
-  renderLocalUi: (element: HTMLElement, log: Log, host: Host, options: LocalOptions) => Ui;
+  renderLocalUi: (element: HTMLElement, page: PageLog, host: Host, options: LocalOptions) => Ui;
 }>;

@@ -15,12 +15,12 @@ function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () =
   let idleTimer: ReturnType<typeof setTimeout>;
   const isActive = (): boolean => !stopped && !store.getState().paused && isVisible();
 
-  async function ask(): Promise<void> {
+  async function ask(mayHaveChanged = true): Promise<void> {
     if (asking) return;
     asking = true;
     askedAt = log.revision;
-    const subjects = await inspector.subjects().catch(() => []);
-    if (!stopped) store.setState(({ freshness }) => ({ subjects, freshness: freshness + 1 }));
+    const [subjects, passed] = await Promise.all([inspector.subjects(), inspector.passed()]).catch(() => [[], 0] as [never[], number]);
+    if (!stopped) store.setState(({ freshness }) => ({ subjects, passed, freshness: freshness + Number(mayHaveChanged) }));
     await new Promise((resolve) => setTimeout(resolve, ASK_INTERVAL_MS));
     asking = false;
     if (askedAt !== log.revision) schedule();
@@ -42,8 +42,9 @@ function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () =
     await new Promise((resolve) => (view.requestIdleCallback ?? view.setTimeout).call(view, resolve));
     const spent = isActive() ? await inspector.checkSome(IDLE_BUDGET_MS).catch(() => 0) : 0;
     if (stopped) return;
-    // State can change with no event, so an open tree is read again.
-    if (isActive() && store.getState().tab === 'objects') void ask();
+    // State can change with no event, and a check that holds sends none.
+    const { tab, failures } = store.getState();
+    if (isActive() && (tab === 'objects' || (tab === 'failures' && !failures.length))) void ask(tab === 'objects');
     idleTimer = setTimeout(() => void checkWhileIdle(), Math.max(IDLE_INTERVAL_MS, 50 * spent));
   }
 

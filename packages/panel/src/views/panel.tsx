@@ -1,4 +1,4 @@
-import { useId, useRef, type KeyboardEvent, type ReactElement } from 'react';
+import { useId, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
 import { messageOf } from '../../../core/src/index.ts';
 import { createReport, readReport, reportFeed } from '../../../feed/src/index.ts';
 import type { Tab } from '../dock/index.ts';
@@ -7,6 +7,7 @@ import { download } from './common/hand-over.ts';
 import { formatCount } from './common/format.ts';
 import { Icon, IconButton } from './common/icon.tsx';
 import { FailuresView } from './failures/failures-view.tsx';
+import { isGreen } from './failures/verdict.tsx';
 import { GraphView } from './graph/graph-view.tsx';
 import { ObjectsView } from './objects/objects-view.tsx';
 import { QueriesView } from './queries/queries-view.tsx';
@@ -28,6 +29,7 @@ function Tabs({ id }: { id: string }): ReactElement {
   );
   const objects = usePanel((state) => state.subjects.filter(({ kind }) => kind === 'object').length);
   const queries = usePanel((state) => state.queries.length);
+  const green = usePanel(isGreen);
   const counts = { failures, objects: objects || undefined, graph: undefined, queries: queries || undefined };
 
   function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
@@ -58,13 +60,36 @@ function Tabs({ id }: { id: string }): ReactElement {
         >
           {VIEWS[name].name}{' '}
           {counts[name] !== undefined && (
-            <span className={`count ${name === 'failures' ? (failures ? 'bad' : 'good') : ''}`}>
+            <span className={`count ${name === 'failures' ? (failures ? 'bad' : green ? 'good' : 'none') : ''}`}>
               {formatCount(counts[name])}
             </span>
           )}
         </button>
       ))}
     </div>
+  );
+}
+
+/** Checks every database in full. Only that finds what other connections have done. */
+function Refresh(): ReactElement | null {
+  const store = usePanelStore();
+  const hasDatabase = usePanel(({ subjects, report }) => !report && subjects.some(({ kind }) => kind === 'database'));
+  const [isBusy, setBusy] = useState(false);
+  if (!hasDatabase) return null;
+
+  async function refresh(): Promise<void> {
+    const { subjects, feed } = store.getState();
+    setBusy(true);
+    store.setState({ alert: undefined });
+    await Promise.all(subjects.filter(({ kind }) => kind === 'database').map(({ id }) => feed.inspector.refresh(id)))
+      .catch((error: unknown) => store.setState({ alert: messageOf(error) }));
+    setBusy(false);
+  }
+
+  return (
+    <span className={isBusy ? 'busy' : undefined} aria-busy={isBusy}>
+      <IconButton icon="refresh" label="Refresh" onClick={() => void refresh()} />
+    </span>
   );
 }
 
@@ -96,6 +121,7 @@ function Actions(): ReactElement {
 
   return (
     <div className="actions">
+      <Refresh />
       {!isReport && (
         <IconButton
           icon={paused ? 'play' : 'pause'}

@@ -1,8 +1,8 @@
 import { createRoot } from 'react-dom/client';
-import { createLocalInspector, type Log } from '../../../feed/src/index.ts';
 import { pageFrames } from '../../../feed/src/source-maps/index.ts';
-import { createShadow, type Host, type LocalOptions, type Ui, type UiOptions } from '../dock/index.ts';
+import { createShadow, type Host, type LocalOptions, type PageLog, type Ui, type UiOptions } from '../dock/index.ts';
 import { follow } from './follow.ts';
+import { pageFeed } from './page-feed.ts';
 import { Panel } from './panel.tsx';
 import { createPanelStore, PanelContext } from './store.ts';
 import controls from './styles/controls.css?inline';
@@ -48,6 +48,7 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
   );
   return {
     setFeed: (feed) => store.getState().setLiveFeed(feed),
+    setCaveat: (caveat) => store.setState({ caveat }),
     showTab: (tab, failure) =>
       store.setState(({ failures, failureKey }) => ({
         tab,
@@ -63,22 +64,16 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
   };
 }
 
-/** The views on this page's own objects. */
+/** The views on this page's own objects, with those of its workers and its server. */
 export function renderLocalUi(
   element: HTMLElement,
-  log: Log,
+  page: PageLog,
   { codeFrame, ...host }: Host,
   { readSource, ...options }: LocalOptions,
 ): Ui {
   // A nonce means a strict policy, under which a fetch of ours could count as the page's violation.
   const mayRead = readSource ?? !Array.from(document.scripts).some(({ nonce }) => nonce);
-  return renderUi(element, {
-    ...options,
-    ...host,
-    feed: {
-      log,
-      inspector: createLocalInspector(),
-      codeFrame: codeFrame ?? (mayRead ? pageFrames() : undefined),
-    },
-  });
+  const sources = pageFeed(page, codeFrame ?? (mayRead ? pageFrames() : undefined));
+  const ui = renderUi(element, { ...options, ...host, feed: sources.feed });
+  return { ...ui, unmount: () => (sources.stop(), ui.unmount()) };
 }

@@ -1,8 +1,8 @@
 import { createContext, use } from 'react';
 import { createStore, useStore, type StoreApi } from 'zustand';
 import { recordNodeId, type Activity, type Query, type Violation } from '../../../core/src/index.ts';
-import type { Failure, GraphQuery, Log, Feed, SubjectInfo } from '../../../feed/src/index.ts';
-import type { Tab, UiOptions } from '../dock/index.ts';
+import { clearLog, type Failure, type GraphQuery, type Log, type Feed, type SubjectInfo } from '../../../feed/src/index.ts';
+import type { Caveat, Tab, UiOptions } from '../dock/index.ts';
 
 /** The log as it stood at one frame. */
 export interface Snapshot {
@@ -28,6 +28,9 @@ export interface PanelState extends Snapshot {
   feed: Feed;
   report?: { name: string; savedAt: string };
   subjects: SubjectInfo[];
+  /** How many argument checks, assertions and contracts have held. */
+  passed: number;
+  caveat?: Caveat;
   /** Goes up when the views should ask their questions again. */
   freshness: number;
   tab: Tab;
@@ -72,6 +75,7 @@ export function createPanelStore({ feed, open, reveal, frame }: UiOptions): Pane
     liveFeed: feed,
     feed,
     subjects: [],
+    passed: 0,
     freshness: 0,
     tab: 'failures',
     paused: false,
@@ -83,11 +87,12 @@ export function createPanelStore({ feed, open, reveal, frame }: UiOptions): Pane
     },
     clear(what) {
       set({ paused: false });
-      get().feed.log.clear(what);
+      clearLog(get().feed.log, what);
     },
     show(shown, report) {
       const fresh = {
         subjects: [],
+        passed: 0,
         paused: false,
         failureKey: undefined,
         objectId: undefined,

@@ -1,4 +1,4 @@
-import { isObject, isSecret, tagOf } from '../../../core/src/index.ts';
+import { entryOf, isObject, isSecret, tagOf } from '../../../core/src/index.ts';
 import { EACH, shapeOf, type Shape } from '../paths.ts';
 
 /** A collection that ids may point into. */
@@ -65,7 +65,7 @@ export function survey(root: unknown): { targets: Target[]; sources: Source[] } 
   for (const [value, steps] of queue) {
     const path = steps.join('.');
     if (isId(value) || value === null) {
-      const { values } = sources.get(path) ?? sources.set(path, { steps, values: [] }).get(path)!;
+      const { values } = entryOf(sources, path, () => ({ steps, values: [] }));
       if (value !== null) values.push(value);
     }
     if (typeof value !== 'object' || !value || steps.length === MAX_DEPTH || queue.length > MAX_VISITS)

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
-import type { BrowserContext, PlaywrightTestArgs, TestInfo, TestType } from '@playwright/test';
-import { explain, type HoldfastEvent, type SourceLocation, type Violation } from '../../../core/src/index.ts';
+import type { BrowserContext, PlaywrightTestArgs, PlaywrightTestOptions, PlaywrightWorkerArgs, TestInfo, TestType } from '@playwright/test';
+import { explain, locationText, pause, type HoldfastEvent, type SourceLocation, type Violation } from '../../../core/src/index.ts';
 import {
   createReport,
   inOriginalSource,
@@ -8,11 +8,13 @@ import {
   savedInspector,
   usersLocation,
   WORKER_CHANNEL,
+  type CodeFrame,
   type Feed,
 } from '../../../feed/src/index.ts';
 import { Expectations, type Matcher } from '../index.ts';
 import { checkAndFlush, hideBadge, installTap } from './page-scripts.ts';
 import { contextFrames } from './script-frames.ts';
+import { ServerSide } from './server-side.ts';
 
 const BINDING = '__holdfastEvent';
 /** A frame that is stuck in a loop must not hold up the test's end. */
@@ -34,22 +36,37 @@ export interface HoldfastFixtures {
   holdfast: HoldfastFixture;
   /** An option: whether the pages show the panel's badge. Default true. */
   holdfastBadge: boolean;
+  /**
+   * An option: whether a violation in a server fails the test whose request caused it. The server needs the Vite
+   * plugin or `holdfast run`. Default false.
+   */
+  holdfastServer: boolean;
 }
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms).unref());
-
-/** What one test has heard from its pages. */
+/** What one test has heard from its pages and servers. */
 class Session {
+  readonly server: ServerSide | undefined;
   readonly expectations = new Expectations();
-  private readonly feed: Feed = { log: new Log(), inspector: savedInspector([]) };
+  private readonly serverFrames = new Map<string, CodeFrame>();
+  private pageFrames: Feed['codeFrame'];
+  private readonly feed: Feed = {
+    log: new Log(),
+    inspector: savedInspector([]),
+    codeFrame: async (location) => this.serverFrames.get(locationText(location)) ?? this.pageFrames?.(location),
+  };
   private readonly seen = new Set<string>();
   private readonly lines = new Map<string, string>();
   private mapping: Promise<unknown> = Promise.resolve();
   private context: BrowserContext | undefined;
+  private isFinished = false;
+
+  constructor(server: ServerSide | undefined) {
+    this.server = server;
+  }
 
   async attach(context: BrowserContext): Promise<void> {
     this.context = context;
-    this.feed.codeFrame = contextFrames(context);
+    this.pageFrames = contextFrames(context);
     await context.exposeFunction(BINDING, (json: string) => this.hear(json));
     await context.addInitScript(installTap, [BINDING, WORKER_CHANNEL]);
   }
@@ -58,17 +75,24 @@ class Session {
     const frames = this.context?.pages().flatMap((page) => page.frames()) ?? [];
     await Promise.race([
       Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, BINDING))),
-      pause(FLUSH_TIMEOUT_MS),
+      pause(FLUSH_TIMEOUT_MS, true),
     ]);
+    for (const { violation, frame } of (await this.server?.violations()) ?? []) {
+      if (frame) this.serverFrames.set(locationText(frame.location), frame);
+      this.hear(JSON.stringify({ type: 'violation', violation }));
+    }
     await this.mapping;
   }
 
-  /** Runs while the pages are still open. */
+  /** Runs while the pages are still open, or at the end of a test that has none. */
   async finish(testInfo: TestInfo): Promise<void> {
+    if (this.isFinished) return;
+    this.isFinished = true;
     const deadline = Date.now() + EXPECTED_WAIT_MS;
     await this.flush();
     while (this.expectations.unmet().length && Date.now() < deadline)
       await pause(100).then(() => this.flush());
+    for (const description of this.server?.doubts ?? []) testInfo.annotations.push({ type: 'holdfast', description });
     if (!this.feed.log.failures.size) return;
     const path = testInfo.outputPath('holdfast-report.json');
     await writeFile(path, JSON.stringify(await createReport(this.feed)));
@@ -77,9 +101,8 @@ class Session {
 
   async complaint(): Promise<string | undefined> {
     await this.mapping;
-    return this.expectations.complaint(
-      (violation) => explain(violation) + (this.lines.get(violation.id) ?? ''),
-    );
+    const describe = (violation: Violation): string => explain(violation) + (this.lines.get(violation.id) ?? '');
+    return (await this.expectations.complaint(describe)) ?? this.server?.complaint;
   }
 
   private hear(json: string): void {
@@ -110,11 +133,11 @@ export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
   base: TestType<T, W>,
 ): TestType<T & HoldfastFixtures, W> {
   const sessions = new WeakMap<HoldfastFixture, Session>();
-  const extended = (base as unknown as TestType<PlaywrightTestArgs, object>).extend<HoldfastFixtures>({
+  const extended = (base as unknown as TestType<PlaywrightTestArgs & PlaywrightTestOptions, PlaywrightWorkerArgs>).extend<HoldfastFixtures>({
     holdfastBadge: [true, { option: true }],
-    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
-    holdfast: async ({}, provide) => {
-      const session = new Session();
+    holdfastServer: [false, { option: true }],
+    holdfast: async ({ holdfastServer }, provide, testInfo) => {
+      const session = new Session(holdfastServer ? new ServerSide() : undefined);
       const fixture: HoldfastFixture = {
         violations: () => session.flush().then(() => [...session.expectations.violations]),
         allow: (matcher) => session.expectations.allow(matcher),
@@ -122,15 +145,22 @@ export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
       };
       sessions.set(fixture, session);
       await provide(fixture);
+      if (session.server) await session.finish(testInfo).finally(() => session.server!.close());
       const complaint = await session.complaint();
       if (complaint) throw Object.assign(new Error(complaint), { stack: `Error: ${complaint}` });
     },
-    context: async ({ context, holdfast, holdfastBadge }, provide, testInfo) => {
+    context: async ({ context, holdfast, holdfastBadge, userAgent, extraHTTPHeaders }, provide, testInfo) => {
       const session = sessions.get(holdfast)!;
       await session.attach(context);
+      await session.server?.markContext(context, { userAgent, extraHTTPHeaders });
       if (!holdfastBadge) await context.addInitScript(hideBadge);
       await provide(context);
       await session.finish(testInfo);
+    },
+    request: async ({ request, holdfast, playwright, userAgent }, provide) => {
+      const marked = await sessions.get(holdfast)!.server?.markedRequests(playwright.request, userAgent);
+      await provide(marked ?? request);
+      await marked?.dispose();
     },
   });
   return extended as unknown as TestType<T & HoldfastFixtures, W>;

@@ -16,7 +16,8 @@ export function installTap([binding, channelName]: string[]): void {
     if (isHistory ? ++history <= 2000 : event.type !== 'subject' && event.type !== 'commit') send(event);
   };
   globals[Symbol.for('holdfast.tap')] = tap;
-  new BroadcastChannel(channelName!).onmessage = ({ data }: MessageEvent<HoldfastEvent>) => tap(data);
+  new BroadcastChannel(channelName!).onmessage = ({ data }: MessageEvent<{ batch?: HoldfastEvent[] }>) =>
+    data.batch?.forEach((event) => tap(event));
 }
 
 /** Checks every watched object in full, and resolves once the test has heard all that was sent before. */

@@ -1,3 +1,4 @@
+import { entryOf } from '../../../core/src/index.ts';
 import { byId, endText, otherSide, type Link, type Side } from '../../../database/src/index.ts';
 
 /** The most links of one cycle that are kept. */
@@ -15,7 +16,7 @@ function linksBy(side: Side, links: readonly Link[]): Map<string, Link[]> {
   const groups = new Map<string, Link[]>();
   for (const link of links) {
     const record = endText(link, side);
-    (groups.get(record) ?? groups.set(record, []).get(record)!).push(link);
+    (entryOf(groups, record, () => ([]))).push(link);
   }
   return groups;
 }
@@ -74,7 +75,7 @@ function tanglesOf(links: readonly Link[]): Link[][] {
   for (const link of links) {
     const part = partOf.get(endText(link, 'source'))!;
     if (part === partOf.get(endText(link, 'target')))
-      (tangles.get(part) ?? tangles.set(part, []).get(part)!).push(link);
+      (entryOf(tangles, part, () => ([]))).push(link);
   }
   return [...tangles.values()];
 }

@@ -32,9 +32,13 @@ function earlierMapOf(code: string, path: string): object | undefined {
   }
 }
 
+/** A bundle holds packages, and its own copy of Holdfast. Its sources are traced by holdfast/loader, as it is built. */
+const isBundle = (code: string, path: string): boolean =>
+  /[\\/]\.(next|yarn)[\\/]|[\\/]corepack[\\/]/.test(path) || code.includes('holdfast.hub.');
+
 /** A file's code as Node should run it. */
 export function traceForNode(code: string, path: string): string {
-  if (!isUsersFile(path)) return code;
+  if (!isUsersFile(path) || isBundle(code, path)) return code;
   const traced = traceFile(code, {
     file: pathToFileURL(path).href,
     // tsx compiles a copy of Holdfast for CommonJS, which needs its own.

@@ -2,12 +2,13 @@ import {
   hub,
   liveSubjects,
   locationText,
-  removeSubject,
+  record,
+  retireSubject,
   type HoldfastEvent,
   type SourceLocation,
 } from '../../../core/src/index.ts';
-import { mount, pageLog, type PanelOptions } from '../../../panel/src/index.ts';
-import { locationsOf, type CodeFrame } from '../../../feed/src/index.ts';
+import { mount, type PanelOptions } from '../../../panel/src/index.ts';
+import { hearWorkers, locationsOf, type CodeFrame } from '../../../feed/src/index.ts';
 
 /** The part of `import.meta.hot` that is used. */
 interface Hot {
@@ -50,11 +51,8 @@ function versionOf({ file }: SourceLocation): [path: string, time: number] {
 function retireReplaced(subjectId: string): void {
   const newest = new Map(hub.subjects.get(subjectId)?.deref()?.origin.map(versionOf));
   if (![...newest.values()].some(Boolean)) return;
-  for (const { id, origin } of liveSubjects()) {
-    if (!origin.map(versionOf).some(([path, time]) => time < (newest.get(path) ?? 0))) continue;
-    removeSubject(id);
-    pageLog().log.forget(id);
-  }
+  for (const { id, origin } of liveSubjects())
+    if (origin.map(versionOf).some(([path, time]) => time < (newest.get(path) ?? 0))) retireSubject(id);
 }
 
 /** Mounts the panel in a page of `vite dev`. The plugin's virtual module calls it. */
@@ -69,7 +67,8 @@ export function connectToVite(
   let updated = false;
 
   async function open(location: SourceLocation): Promise<void> {
-    const original = (await codeFrame(location))?.location;
+    const isServed = /^https?:/.test(location.file);
+    const original = isServed ? (await codeFrame(location))?.location : location;
     // The page may come from a backend, and only its modules from Vite.
     const editor = new URL(`${base}__open-in-editor`, moduleUrl);
     if (original)
@@ -77,14 +76,18 @@ export function connectToVite(
   }
 
   hot.on('vite:beforeUpdate', () => (updated = true));
-  pageLog().log.listeners.add((event?: HoldfastEvent) => {
-    if (event?.type === 'subject' && updated) retireReplaced(event.subjectId);
-    if (event?.type !== 'violation' || printed.size >= MAX_PRINTED) return;
+  function onEvent(event: HoldfastEvent): void {
+    if (event.type === 'subject' && updated) retireReplaced(event.subjectId);
+    if (event.type !== 'violation' || printed.size >= MAX_PRINTED) return;
     const { message, location } = event.violation;
     if (printed.size === printed.add(`${message} ${location && locationText(location)}`).size) return;
-    hot.send('holdfast:failure', event.violation);
+    hot!.send('holdfast:failure', event.violation);
     // Asked now, since an edit would move the line before the panel is opened.
     for (const place of locationsOf(event.violation)) void codeFrame(place);
-  });
+  }
+
+  // Not the server's events, which it prints itself.
+  record(onEvent);
+  hearWorkers(onEvent);
   mount(loadUi, options, { codeFrame, open: (location) => void open(location).catch(() => {}) });
 }

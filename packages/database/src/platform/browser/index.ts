@@ -8,7 +8,7 @@ async function embeddedWasm(): Promise<ArrayBuffer> {
   const text = atob((await import('sql.js/dist/sql-wasm-browser.wasm')).default);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes.buffer;
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer();
 }
 
 async function fetchedWasm(url: string): Promise<ArrayBuffer> {

@@ -3,16 +3,16 @@ import { Icon } from './icon.tsx';
 
 export function Empty({
   title,
-  good,
+  tone,
   children,
 }: {
   title: string;
-  good?: boolean;
+  tone?: 'good' | 'bad';
   children?: ReactNode;
 }): ReactElement {
   return (
-    <div className={good ? 'empty good' : 'empty'}>
-      {good && <Icon name="ok" />}
+    <div className={`empty ${tone ?? ''}`}>
+      {tone && <Icon name={tone === 'good' ? 'ok' : 'broken'} />}
       <strong>{title}</strong>
       {children && <p>{children}</p>}
     </div>

@@ -12,6 +12,8 @@ const PATHS = {
   close: 'm4 4 8 8m0-8-8 8',
   side: 'M2 3h12v10H2V3Zm7.5 0v10',
   window: 'M6.5 3H2.5v10.5H13V9.5M9 2.5h4.5V7m0-4.5L7.5 8.5',
+  refresh: 'M13.5 8a5.5 5.5 0 1 1-1.7-4M13 1.8V4.6h-2.8',
+  back: 'm10 4-4 4 4 4',
   chevron: 'm6 4 4 4-4 4',
   fit: 'M2.5 6V2.5H6m4 0h3.5V6m0 4v3.5H10m-4 0H2.5V10',
   plus: 'M8 3.5v9M3.5 8h9',

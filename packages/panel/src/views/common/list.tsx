@@ -1,5 +1,5 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { useId, useRef, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
+import { useEffect, useEffectEvent, useId, useRef, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
 
 interface ListProps<T> {
   label: string;
@@ -8,6 +8,10 @@ interface ListProps<T> {
   keyOf: (item: T) => string;
   selected: T | undefined;
   onSelect: (item: T) => void;
+  /** Whether the keys pass over an item, which stands for those below it. */
+  isHeading?: (item: T) => boolean;
+  /** Called by the right and left arrows. */
+  onUnfold?: (item: T, open: boolean) => void;
   children: (item: T) => ReactNode;
 }
 
@@ -19,6 +23,8 @@ export function List<T>({
   keyOf,
   selected,
   onSelect,
+  isHeading,
+  onUnfold,
   children,
 }: ListProps<T>): ReactElement {
   const scroller = useRef<HTMLDivElement>(null);
@@ -33,6 +39,11 @@ export function List<T>({
   const rows = virtualizer.getVirtualItems();
   const current = selected === undefined ? -1 : items.indexOf(selected);
 
+  // What another view has picked may be far down.
+  const selectedKey = selected === undefined ? undefined : keyOf(selected);
+  const reveal = useEffectEvent(() => current > 0 && virtualizer.scrollToIndex(current));
+  useEffect(() => void reveal(), [selectedKey]);
+
   function onKeyDown(event: KeyboardEvent): void {
     const moves: Record<string, number> = {
       ArrowDown: 1,
@@ -43,10 +54,12 @@ export function List<T>({
       End: Infinity,
       Enter: 0,
     };
+    if (selected !== undefined && /^Arrow(Left|Right)$/.test(event.key)) onUnfold?.(selected, event.key === 'ArrowRight');
     const move = moves[event.key];
     if (move === undefined || !items.length) return;
     event.preventDefault();
-    const index = Math.max(0, Math.min(items.length - 1, current + move));
+    let index = Math.max(0, Math.min(items.length - 1, current + move));
+    if (isHeading?.(items[index]!)) index += move < 0 && index > 0 ? -1 : 1;
     onSelect(items[index]!);
     virtualizer.scrollToIndex(index);
   }

@@ -1,4 +1,4 @@
-import { useState, type ReactElement } from 'react';
+import { useState, type ReactElement, type ReactNode } from 'react';
 import type { Activity, Violation } from '../../../../core/src/index.ts';
 import { testFromTimeline, type Failure } from '../../../../feed/src/index.ts';
 import { windowOf } from '../../dock/index.ts';
@@ -70,7 +70,7 @@ function Trail({ violation, timeline }: { violation: Violation; timeline: Activi
   );
 }
 
-export function FailureDetail({ failure }: { failure: Failure }): ReactElement {
+export function FailureDetail({ failure, children }: { failure: Failure; children?: ReactNode }): ReactElement {
   const { count, state } = failure;
   const violation = { ...failure.violation, location: useUsersLocation(failure.violation) };
   const store = usePanelStore();
@@ -79,9 +79,11 @@ export function FailureDetail({ failure }: { failure: Failure }): ReactElement {
   const [title, ...rest] = violation.message.split('\n');
   return (
     <section className="detail" aria-label="Failure detail" tabIndex={0}>
+      {children}
       <h2 className={state}>{title}</h2>
       <p className="note">
         {violation.kind} · {violation.subject}
+        {violation.source && ` · ${violation.source}`}
         {count > 1 && ` · ${plural(count, 'time')}`} · {formatTime(violation.time)}{' '}
         <PlaceLink location={violation.location} />
       </p>
@@ -100,7 +102,7 @@ export function FailureDetail({ failure }: { failure: Failure }): ReactElement {
             Show in graph
           </button>
         )}
-        {violation.sequence !== undefined && <CopyAsTest violation={violation} timeline={timeline} />}
+        {violation.sequence !== undefined && <CopyAsTest key={violation.id} violation={violation} timeline={timeline} />}
       </div>
       <Trail violation={violation} timeline={timeline} />
     </section>

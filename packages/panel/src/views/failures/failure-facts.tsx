@@ -3,7 +3,7 @@ import { previewText, type Operation, type Violation, type Write } from '../../.
 import { Change, Fact } from '../common/facts.tsx';
 import { plural } from '../common/format.ts';
 import { PlaceLink, SourceLines } from '../common/location.tsx';
-import { Causes } from './causes.tsx';
+import { Causes, RequestFact } from './causes.tsx';
 
 const FAULTS = {
   caller: 'The caller: it broke the terms of the call.',
@@ -82,6 +82,7 @@ export function Facts({ violation }: { violation: Violation }): ReactElement {
   const { rule, ruleLocation, expected, given, path, write, leak, reads, changes, reference } = violation;
   return (
     <dl className="facts">
+      <RequestFact request={violation.request} />
       <Blame violation={violation} />
       <Causes violation={violation} />
       <Fact name="Write">{write && <Change write={write} />}</Fact>

@@ -3,13 +3,15 @@ import type { ViolationKind } from '../../../../core/src/index.ts';
 import type { Failure } from '../../../../feed/src/index.ts';
 import { Boundary } from '../common/boundary.tsx';
 import { Empty } from '../common/empty.tsx';
-import { formatCount, plural } from '../common/format.ts';
+import { formatCount } from '../common/format.ts';
 import { Icon, IconButton } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
-import { Place, useUsersLocation } from '../common/location.tsx';
 import { ContextGraph } from '../graph/context-graph.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { FailureDetail } from './failure-detail.tsx';
+import { FailureRow } from './failure-row.tsx';
+import { foldFailures, type FailureItem } from './folds.ts';
+import { Verdict } from './verdict.tsx';
 
 const KINDS: ViolationKind[] = [
   'argument',
@@ -21,44 +23,32 @@ const KINDS: ViolationKind[] = [
 ];
 
 function matches({ violation }: Failure, search: string): boolean {
-  const { message, subject, rule, location, write } = violation;
-  return [message, subject, rule, location?.file, write?.path].some((text) =>
+  const { message, subject, rule, location, write, request, source } = violation;
+  return [message, subject, rule, location?.file, write?.path, request?.name, source].some((text) =>
     text?.toLowerCase().includes(search),
   );
 }
 
-function FailureRow({ failure: { violation, count, state } }: { failure: Failure }): ReactElement {
-  const location = useUsersLocation(violation);
-  return (
-    <div className={`failure ${state ?? ''}`}>
-      <Icon name={state === 'recovered' ? 'ok' : state ? 'broken' : 'warning'} />
-      <span className="title">{violation.message.split('\n')[0]}</span>
-      {count > 1 && <span className="count">×{formatCount(count)}</span>}
-      <span className="meta">
-        <span>
-          {state && <b>{state === 'broken' ? 'still broken' : 'recovered'} · </b>}
-          {violation.kind} · {violation.subject}
-        </span>
-        {location && <Place location={location} />}
-      </span>
-    </div>
-  );
+interface PagerProps {
+  item: FailureItem;
+  selected: Failure;
+  onSelect: (failure: Failure) => void;
+  onToggle: () => void;
 }
 
-function AllClear(): ReactElement {
-  const subjects = usePanel((state) => state.subjects);
-  const all = subjects.flatMap((subject) => subject.rules);
-  const rules = all.filter(({ runs, undecided }) => runs && !undecided).length;
-  const waiting = all.length - rules;
-  const watching = subjects.length > 0;
+function FoldPager({ item: { fold, role }, selected, onSelect, onToggle }: PagerProps): ReactElement {
+  const index = fold.indexOf(selected);
   return (
-    <Empty title="No failures" good={!waiting}>
-      {rules > 0 && `${plural(rules, 'invariant')} ${rules === 1 ? 'holds' : 'hold'}. `}
-      {waiting > 0 && `${plural(waiting, 'invariant')} ${waiting === 1 ? 'is' : 'are'} not judged yet. `}
-      {watching
-        ? 'A rule that breaks shows here at once, with its line.'
-        : 'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}
-    </Empty>
+    <div className="pager">
+      <IconButton icon="back" label="Previous failure" onClick={() => onSelect(fold.at(index - 1)!)} />
+      <span className="note">
+        {formatCount(index + 1)} of {formatCount(fold.length)}
+      </span>
+      <IconButton icon="chevron" label="Next failure" onClick={() => onSelect(fold[(index + 1) % fold.length]!)} />
+      <button type="button" className="link" onClick={onToggle}>
+        {role === 'closed' ? 'List all' : 'Fold'}
+      </button>
+    </div>
   );
 }
 
@@ -71,6 +61,7 @@ export function FailuresView(): ReactElement {
   const isReport = usePanel((state) => !!state.report);
   const [search, setSearch] = useState('');
   const [kind, setKind] = useState('');
+  const [opened, setOpened] = useState<string[]>([]);
 
   const shown = failures.filter(
     (failure) =>
@@ -78,6 +69,15 @@ export function FailuresView(): ReactElement {
   );
   const selected =
     shown.find(({ key }) => key === failureKey) ?? shown.find(({ state }) => state === 'broken') ?? shown[0];
+
+  const items = foldFailures(shown, opened);
+  const item = items.findLast(({ role, failure, fold }) =>
+    role === 'closed' ? fold.includes(selected!) : failure === selected,
+  );
+
+  function toggle({ foldKey }: FailureItem, open = !opened.includes(foldKey)): void {
+    setOpened([...opened.filter((key) => key !== foldKey), ...(open ? [foldKey] : [])]);
+  }
 
   function select({ key, violation }: Failure): void {
     store.setState({ failureKey: key });
@@ -100,7 +100,7 @@ export function FailuresView(): ReactElement {
             <option key={name}>{name}</option>
           ))}
         </select>
-        <span className="note">{dropped > 0 && `${formatCount(dropped)} older dropped`}</span>
+        <span className="note">{dropped > 0 && `${formatCount(dropped)} dropped`}</span>
         {!isReport && (
           <IconButton
             icon="clear"
@@ -115,26 +115,30 @@ export function FailuresView(): ReactElement {
           <span>{notice}</span>
         </div>
       ))}
-      {selected ? (
+      {selected && item ? (
         <div className="split">
           <List
             label="Failures"
-            items={shown}
+            items={items}
             rowHeight={48}
             keyOf={({ key }) => key}
-            selected={selected}
-            onSelect={select}
+            selected={item}
+            onSelect={({ failure }) => select(failure)}
+            isHeading={({ role }) => role === 'open'}
+            onUnfold={toggle}
           >
-            {(failure) => <FailureRow failure={failure} />}
+            {(row) => <FailureRow item={row} onToggle={() => toggle(row)} />}
           </List>
-          <Boundary key={selected.key}>
-            <FailureDetail failure={selected} />
+          <Boundary key={item.foldKey}>
+            <FailureDetail failure={selected}>
+              {item.role !== 'single' && <FoldPager item={item} selected={selected} onSelect={select} onToggle={() => toggle(item)} />}
+            </FailureDetail>
           </Boundary>
         </div>
       ) : failures.length ? (
         <Empty title="No failure matches">Change the search or the kind.</Empty>
       ) : (
-        <AllClear />
+        <Verdict />
       )}
       <ContextGraph violation={selected?.state === 'recovered' ? undefined : selected?.violation} />
     </>

@@ -59,7 +59,7 @@ function Rules({ rules }: { rules: SubjectInfo['rules'] }): ReactElement {
   );
 }
 
-function ObjectRow({ object: { name, rules, guesses } }: { object: SubjectInfo }): ReactElement {
+function ObjectRow({ object: { name, rules, guesses, source } }: { object: SubjectInfo }): ReactElement {
   const broken = rules.filter((rule) => rule.broken !== undefined).length;
   const suspects = guesses?.filter(({ brokenCount }) => brokenCount).length;
   const summary = suspects ? `${suspects} suspect` : plural(rules.length, 'invariant');
@@ -68,7 +68,12 @@ function ObjectRow({ object: { name, rules, guesses } }: { object: SubjectInfo }
     <div className={`failure ${broken ? 'broken' : undecided ? '' : 'recovered'}`}>
       <Icon name={broken ? 'broken' : undecided ? 'warning' : 'ok'} />
       <span className="title">{name}</span>
-      <span className="meta">{broken ? `${broken} of ${rules.length} broken` : summary}</span>
+      <span className="meta">
+        <span>
+          {broken ? `${broken} of ${rules.length} broken` : summary}
+          {source && ` · ${source}`}
+        </span>
+      </span>
     </div>
   );
 }
@@ -102,6 +107,7 @@ export function ObjectsView(): ReactElement {
           <h2>
             {selected.name} <PlaceLink location={selected.location} />
           </h2>
+          {selected.source && <p className="note">{selected.source}</p>}
           {(!selected.guesses || selected.rules.length > 0) && <Rules rules={selected.rules} />}
           {selected.guesses && <Guesses guesses={selected.guesses} subjectId={selected.id} />}
           <h3>State</h3>

@@ -1,62 +1,18 @@
 import { useMemo, useState, type ReactElement } from 'react';
-import { previewText, type Query } from '../../../../core/src/index.ts';
 import { Empty } from '../common/empty.tsx';
-import { Fact } from '../common/facts.tsx';
-import { clip, formatCount, formatDuration, plural } from '../common/format.ts';
-import { Icon, IconButton } from '../common/icon.tsx';
+import { formatCount, plural } from '../common/format.ts';
+import { IconButton } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
-import { Place, PlaceLink } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
+import { BurstHint, RowDetail } from './details.tsx';
+import { Row, totalTime } from './query-row.tsx';
 import { longestBurst, toRows, type QueryRow } from './rows.ts';
 
-const totalTime = (queries: readonly Query[]): string =>
-  formatDuration(queries.reduce((sum, { durationMs }) => sum + durationMs, 0));
-
-function Row({ row: { group, query } }: { row: QueryRow }): ReactElement {
-  if (!query) {
-    const { call, transaction } = group.queries[0]!;
-    return (
-      <div className="line heading">
-        <b>{group.name}</b>
-        {transaction && <span className="tag">{transaction}</span>}
-        {call?.location && <Place location={call.location} />}
-        <span className="figure wide">{plural(group.queries.length, 'query', 'queries')}</span>
-        <span className="figure">{totalTime(group.queries)}</span>
-      </div>
-    );
-  }
-  return (
-    <div className="line indented">
-      {query.error !== undefined && <span className="tag threw">error</span>}
-      <code>{query.sql}</code>
-      <span className="figure">{query.rows !== undefined && plural(query.rows, 'row')}</span>
-      <span className="figure">{formatDuration(query.durationMs)}</span>
-    </div>
-  );
-}
-
-function QueryDetail({ query }: { query: Query }): ReactElement {
-  return (
-    <section className="detail" aria-label="Query detail" tabIndex={0}>
-      <pre className="code wrapped">{query.sql}</pre>
-      <dl className="facts">
-        <Fact name="Error">{query.error && <span className="message">{query.error}</span>}</Fact>
-        <Fact name="Bindings">
-          {query.bindings.length > 0 && <code>{query.bindings.map(previewText).join(', ')}</code>}
-        </Fact>
-        <Fact name="Rows">{query.rows}</Fact>
-        <Fact name="Duration">{formatDuration(query.durationMs)}</Fact>
-        <Fact name="Call">
-          {query.call && (
-            <>
-              <code>{query.call.name}</code> <PlaceLink location={query.call.location} />
-            </>
-          )}
-        </Fact>
-        <Fact name="Transaction">{query.transaction}</Fact>
-      </dl>
-    </section>
-  );
+/** The request whose repeated statement to point out: the picked row's, or else the latest that has one. */
+function repeatingRequest(rows: QueryRow[], selected: QueryRow): Extract<QueryRow, { kind: 'request' }> | undefined {
+  const requests = (among: QueryRow[]) => among.filter((row) => row.kind === 'request');
+  const own = requests(rows.slice(0, rows.indexOf(selected) + 1)).at(-1);
+  return own?.burst ? own : requests(rows).findLast(({ burst }) => burst);
 }
 
 export function QueriesView(): ReactElement {
@@ -66,18 +22,26 @@ export function QueriesView(): ReactElement {
   const isReport = usePanel((state) => !!state.report);
   const [search, setSearch] = useState('');
   const key = usePanel((state) => state.queryKey);
+  const failures = usePanel((state) => state.failures);
   const rows = useMemo(() => {
-    const wanted = search.toLowerCase();
+    const has = (text: string): boolean => text.toLowerCase().includes(search.toLowerCase());
+    if (!search) return toRows(queries, failures);
+    const found = queries.filter(({ sql, call, request }) => has(`${sql} ${call?.name} ${request?.name ?? ''}`));
+    const ids = new Set(found.map(({ request }) => request?.id));
     return toRows(
-      wanted
-        ? queries.filter(({ sql, call }) => `${sql} ${call?.name}`.toLowerCase().includes(wanted))
-        : queries,
+      found,
+      failures.map((failure) => ({
+        ...failure,
+        requests: failure.requests?.filter(({ id, name }) => ids.has(id) || has(name)),
+      })),
     );
-  }, [queries, search]);
-  const burst = useMemo(() => longestBurst(queries), [queries]);
-  const selected = rows.find((row) => row.key === key) ?? rows[1];
+  }, [queries, failures, search]);
+  // Many requests may well run one statement at the same time.
+  const burst = useMemo(() => longestBurst(queries.filter(({ request }) => !request)), [queries]);
+  const selected = rows.find((row) => row.key === key) ?? rows.find(({ kind }) => kind !== 'call');
+  const repeating = selected && repeatingRequest(rows, selected);
 
-  if (!queries.length)
+  if (!queries.length && !rows.length && !search)
     return (
       <Empty title="No queries yet">
         The SQL of tie-in, and of any knex instance passed to inspect(), shows here.
@@ -89,27 +53,20 @@ export function QueriesView(): ReactElement {
         <input
           type="search"
           aria-label="Search queries"
-          placeholder="Search SQL"
+          placeholder="Search SQL or requests"
           value={search}
           onChange={(event) => setSearch(event.target.value)}
         />
         <span className="note">
           {plural(queries.length, 'query', 'queries')} in {totalTime(queries)}
-          {dropped > 0 && ` · ${formatCount(dropped)} older dropped`}
+          {dropped > 0 && ` · ${formatCount(dropped)} dropped`}
         </span>
         {!isReport && (
           <IconButton icon="clear" label="Clear queries" onClick={() => store.getState().clear('queries')} />
         )}
       </div>
-      {burst && (
-        <div className="banner warn">
-          <Icon name="warning" />
-          <span>
-            <code>{clip(burst.sql, 70)}</code> ran {formatCount(burst.count)} times in a burst. One call for
-            all the rows would be quicker.
-          </span>
-        </div>
-      )}
+      {burst && <BurstHint burst={burst} where="in a burst" />}
+      {repeating?.burst && <BurstHint burst={repeating.burst} where={`in ${repeating.group.request.name}`} />}
       {selected ? (
         <div className="split stacked">
           <List
@@ -122,7 +79,7 @@ export function QueriesView(): ReactElement {
           >
             {(row) => <Row row={row} />}
           </List>
-          <QueryDetail query={selected.query ?? selected.group.queries[0]!} />
+          <RowDetail row={selected} />
         </div>
       ) : (
         <Empty title="No query matches">Change the search.</Empty>

@@ -1,0 +1,69 @@
+import { after, type HoldfastEvent } from '../../../core/src/index.ts';
+import type { Channel } from './channel.ts';
+
+const BATCH_SIZE = 200;
+const MAX_WAITING = 4000;
+/** So many that are not history go out at once each second, since an endless loop or a crash may follow. */
+const PROMPT_PER_SECOND = 100;
+
+const HISTORY = new Set(['query', 'activity', 'commit', 'subject']);
+const FAILURES = new Set(['violation', 'repeat']);
+
+/** Sends events in batches. It never waits for the other end: past its limit it drops the oldest, and says so. */
+export class Outbox<Extra extends { type: string } = never> {
+  private readonly channel: Channel;
+  private readonly delayMs: number;
+  private waiting: (HoldfastEvent | Extra)[] = [];
+  private dropped = { failures: 0, queries: 0 };
+  private isDue = false;
+  private sentAt = 0;
+  private second = { start: 0, prompt: 0 };
+
+  constructor(channel: Channel, delayMs = 30) {
+    this.channel = channel;
+    this.delayMs = delayMs;
+  }
+
+  add(event: HoldfastEvent | Extra): void {
+    const now = performance.now();
+    if (now - this.second.start > 1000) this.second = { start: now, prompt: 0 };
+    if (this.waiting.push(event) > MAX_WAITING) this.makeRoom();
+    const isPrompt = !HISTORY.has(event.type) && ++this.second.prompt <= PROMPT_PER_SECOND;
+    if (isPrompt || now - this.sentAt > this.delayMs || this.waiting.length >= MAX_WAITING / 2) this.flush();
+    else this.flushLater();
+  }
+
+  flush(): void {
+    this.sentAt = performance.now();
+    while (this.waiting.length && !this.channel.isFull?.()) this.channel.send({ batch: this.take(BATCH_SIZE) });
+    if (this.waiting.length) this.flushLater();
+  }
+
+  /** Takes out what has not been sent. */
+  take(count = Infinity): (HoldfastEvent | Extra)[] {
+    const { dropped } = this;
+    const events = this.waiting.splice(0, count);
+    if (dropped.failures + dropped.queries) events.unshift({ type: 'dropped', ...dropped });
+    this.dropped = { failures: 0, queries: 0 };
+    return events;
+  }
+
+  private flushLater(): void {
+    if (this.isDue) return;
+    this.isDue = true;
+    after(() => ((this.isDue = false), this.flush()), this.delayMs).unref?.();
+  }
+
+  /** History goes first, then failures. A recovery goes last, or its failure would seem to stand for ever. */
+  private makeRoom(): void {
+    for (const types of [HISTORY, FAILURES, undefined]) {
+      let excess = this.waiting.length - MAX_WAITING / 2;
+      this.waiting = this.waiting.filter(({ type }) => {
+        if (types?.has(type) === false || excess-- <= 0) return true;
+        if (type === 'query') this.dropped.queries++;
+        else if (FAILURES.has(type)) this.dropped.failures++;
+        return false;
+      });
+    }
+  }
+}
