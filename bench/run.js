@@ -10,6 +10,7 @@ const ALL = [
   'trace',
   'tie-in',
   'live-checks',
+  'server',
   'explore',
   'panel',
   'large-file',
@@ -21,7 +22,7 @@ for (const name of chosen)
 
 ensurePackages();
 ensureBuild();
-if (chosen.includes('panel') || chosen.includes('large-file')) await ensureBrowser();
+if (chosen.some((name) => ['panel', 'large-file', 'server'].includes(name))) await ensureBrowser();
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const name of chosen)
   run(process.execPath, ['--expose-gc', `bench/${name}.js`], { env: { ...process.env, NODE_ENV: '' } });

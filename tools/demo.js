@@ -9,7 +9,7 @@ const PICTURES = { sites: 'The organizer’s', docked: 'The badge opens' };
 ensurePackages();
 await ensureBrowser();
 ensureBuild();
-process.env.HOLDFAST_APPS = 'react-vite';
+process.env.HOLDFAST_APPS = 'react-vite,forum-server';
 const { CI, DISPLAY, WAYLAND_DISPLAY, SSH_CONNECTION } = process.env;
 const hasDisplay = !CI && (DISPLAY || WAYLAND_DISPLAY || (process.platform !== 'linux' && !SSH_CONNECTION));
 run('npx', [

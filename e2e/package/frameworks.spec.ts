@@ -53,6 +53,15 @@ test('writes are traced in Vue and Svelte files and in a worker, and a Pinia act
   expect(vite.text()).not.toContain('runs untraced');
 });
 
+test("a worker's objects show with its name, and go when it ends", async ({ page }) => {
+  const panel = await open(page, '');
+  await panel.button('Holdfast: 1 failure').click();
+  await panel.detail.getByRole('button', { name: 'Show object' }).click();
+  await expect(page.getByRole('region', { name: 'Object detail' })).toContainText(/worker\.js \(worker\).*broken.*qty: -3/);
+  await page.evaluate(() => globalThis.worker.terminate());
+  await expect(page.getByRole('option', { name: /\(worker\)/ })).toHaveCount(0);
+});
+
 test('server-side code is traced, unless trace says otherwise', async () => {
   const outputWith = (trace) =>
     mustRun('frameworks', 'node', ['ssr.js'], { HOLDFAST_OPTIONS: JSON.stringify({ trace }) });

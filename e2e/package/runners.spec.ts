@@ -1,19 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installs, lineOf, mustRun, run } from '../support/consumers.ts';
+import { outcomes } from '../support/outcomes.ts';
 import { serveFolder } from '../support/static-site.ts';
 import { expect, test } from '../support/test.ts';
 
 const folder = join(installs, 'runners');
-
-/** The tests whose outcome is not what their title says, and how many ran. */
-function outcomes(output) {
-  const results = [...output.matchAll(/^\s*(✓|×|✘).* (passes|fails): /gm)];
-  return {
-    count: results.length,
-    wrong: results.filter(([, mark, title]) => (mark === '✓') !== (title === 'passes')).map(([line]) => line),
-  };
-}
 
 test('holdfast/vitest fails the tests that have violations', async () => {
   const { code, output } = await run('runners', 'npx', ['vitest', 'run', 'child', '--reporter=verbose']);

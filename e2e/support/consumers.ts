@@ -30,11 +30,13 @@ export function start(folder, command, args, extraEnv = {}) {
   return {
     done,
     text,
-    async url() {
-      await expect.poll(text).toMatch(/http:\/\/127\.0\.0\.1:\d+[/\s]/);
-      return /http:\/\/127\.0\.0\.1:\d+\S*/.exec(text())[0];
+    /** The first address that it prints after `label`. */
+    async url(label = '') {
+      const pattern = new RegExp(`${label}\\s*(http://127\\.0\\.0\\.1:\\d+\\S*)\\s`);
+      await expect.poll(text, { timeout: 60_000 }).toMatch(pattern);
+      return pattern.exec(text())[1];
     },
-    stop: () => (child.exitCode ?? process.kill(-child.pid), done),
+    stop: () => (child.exitCode ?? child.signalCode ?? process.kill(-child.pid), done),
   };
 }
 

@@ -6,4 +6,4 @@ import Counter from './Counter.vue';
 
 createApp(Counter).use(createPinia()).mount('#vue');
 mount(Basket, { target: document.querySelector('#svelte') });
-new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+globalThis.worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });

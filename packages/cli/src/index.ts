@@ -73,7 +73,7 @@ function portOf(text: string | undefined): number | undefined {
 }
 
 function checkFlags(command: string, flags: string[]): void {
-  if (!Object.hasOwn(FLAGS, command)) throw misuse(`Unknown command "${command}".`);
+  if (!Object.hasOwn(FLAGS, command)) throw misuse(`Unknown command "${command.replace(/:\/\/.*/s, '://…')}".`);
   const stray = flags.find((flag) => !FLAGS[command]!.includes(flag));
   const owners = Object.keys(FLAGS).filter((name) => name && FLAGS[name]!.includes(stray!));
   if (stray) throw misuse(`--${stray} goes with ${owners.join(' or ')}.`);

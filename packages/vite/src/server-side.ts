@@ -1,4 +1,4 @@
-import type { ViteDevServer } from 'vite';
+import { normalizePath, type ViteDevServer } from 'vite';
 import { liveSubjects, record, retireSubject } from '../../core/src/index.ts';
 import { processName, processSource, runningAgent, startAgent, type Agent, type Mapper } from '../../server/src/agent/index.ts';
 import { FailurePrinter, startCollector } from '../../server/src/collector/index.ts';
@@ -36,13 +36,13 @@ function mapperOf(server: ViteDevServer): Mapper {
   };
 }
 
-/** Takes off the panel what was made by modules that an edit has made Vite drop. */
-function retireReplaced(server: ViteDevServer): void {
-  const isDropped = (file: string): boolean =>
-    [...(server.moduleGraph.getModulesByFile(file.replaceAll('\\', '/')) ?? [])].some(
-      ({ ssrTransformResult, lastInvalidationTimestamp }) => lastInvalidationTimestamp && !ssrTransformResult,
-    );
-  for (const { id, origin } of liveSubjects()) if (origin.some(({ file }) => isDropped(file))) retireSubject(id);
+/** An edit makes Vite run a module again, and all that import it. What they had made is taken off the panel. */
+function retireReplaced(server: ViteDevServer, edited: string): void {
+  const modules = new Set(server.moduleGraph.getModulesByFile(normalizePath(edited)));
+  for (const { importers } of modules) for (const importer of importers) modules.add(importer);
+  const files = new Set([...modules].map(({ file }) => file));
+  for (const { id, origin } of liveSubjects())
+    if (origin.some(({ file }) => files.has(normalizePath(file)))) retireSubject(id);
 }
 
 /** Makes the code that runs in Vite's server a source for the panels of its pages. Returns how to stop. */
@@ -52,7 +52,6 @@ export async function followServerSide(server: ViteDevServer): Promise<() => voi
   const mapper = mapperOf(server);
   agent.mappers.add(mapper);
   server.middlewares.use((message, response, next) => (agent.enter(message, response), next()));
-  // After Vite's own listener has dropped the modules.
-  server.watcher.on('change', () => setTimeout(retireReplaced, 0, server));
+  server.watcher.on('change', (file) => retireReplaced(server, file));
   return () => void agent.mappers.delete(mapper);
 }

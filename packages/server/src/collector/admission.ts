@@ -29,7 +29,7 @@ export function pathUnderToken(message: IncomingMessage, { port }: Address, toke
 export function admit(message: IncomingMessage, address: Address, token: string): Visitor | undefined {
   if (pathUnderToken(message, address, token) === '/socket')
     return isOwnOrigin(message) ? { role: 'page', query: new URLSearchParams() } : undefined;
-  const [, role, signed, search] = /^\/\d+\/(page|test|process)\/(\w+)\?(.*)$/.exec(message.url ?? '') ?? [];
+  const [, role, signed, search] = /^\/\d+\/(page|test|process)\/(\w+)\??(.*)$/.exec(message.url ?? '') ?? [];
   const { origin } = message.headers;
   const query = new URLSearchParams(search);
   // Only a browser sends an Origin, and a page's ticket is good for that origin alone.

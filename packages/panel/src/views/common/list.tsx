@@ -41,8 +41,13 @@ export function List<T>({
 
   // What another view has picked may be far down.
   const selectedKey = selected === undefined ? undefined : keyOf(selected);
-  const reveal = useEffectEvent(() => current > 0 && virtualizer.scrollToIndex(current));
-  useEffect(() => void reveal(), [selectedKey]);
+  const reveal = useEffectEvent(() => {
+    const { scrollTop, clientHeight } = scroller.current!;
+    const top = current * rowHeight;
+    if (current >= 0 && (top + rowHeight <= scrollTop || top >= scrollTop + clientHeight))
+      scroller.current!.scrollTop = top - clientHeight / 3;
+  });
+  useEffect(() => reveal(), [selectedKey]);
 
   function onKeyDown(event: KeyboardEvent): void {
     const moves: Record<string, number> = {

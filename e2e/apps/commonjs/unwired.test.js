@@ -1,0 +1,5 @@
+const { assert } = require('holdfast');
+
+test('a violation is caught', () => {
+  expect(() => assert(false, 'Caught, but seen.')).toThrow();
+});

@@ -1,0 +1,1 @@
+export default { test: { include: ['unit/unwired.test.js'] } };
