@@ -53,6 +53,8 @@ export interface ServerRequest {
   name: string;
   /** The tag of the Playwright test that sent it. */
   test?: string;
+  /** Set when the server was too busy for its queries to be recorded. They were still checked. */
+  unrecorded?: boolean;
 }
 
 /** A committed SQL statement. */

@@ -26,6 +26,7 @@ export {
 export { indexedSides } from './link-indexes.ts';
 export { idKindOf } from './model.ts';
 export type { DatabaseModel, ForeignKey, LinkTable, Side, TableModel } from './model.ts';
+export { isRecorded } from './observing/allowance.ts';
 export { observe } from './observing/observe.ts';
 export { markQuery, QUIET, type Call } from './observing/query-label.ts';
 export { shownSql } from './observing/shown-query.ts';

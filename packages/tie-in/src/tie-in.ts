@@ -19,6 +19,7 @@ import {
   createReader,
   endCheckId,
   isKnex,
+  isRecorded,
   linkChecks,
   LiveChecks,
   observe,
@@ -103,8 +104,10 @@ export function tieIn(
         );
       const first = (Array.isArray(args[0]) ? args[0][0] : args[0]) as Instance | undefined;
       const label: Call = { name: `${name}(${first?.name ?? ''})` };
-      if (hub.listeners.length) label.site = trace(call, 4);
-      if (hub.recorders) label.shown = { id: nextId(), name: label.name, location: locate(label.site) };
+      const isShown = isRecorded(hub.request?.());
+      // A write's line is needed for blame, even when the call is not shown.
+      if (isShown || (hub.listeners.length && !name.startsWith('get'))) label.site = trace(call, 4);
+      if (isShown) label.shown = { id: nextId(), name: label.name, location: locate(label.site) };
       const session = new Session(trx, registry, options.maxRecords ?? 250_000, label);
       return work(session, ...([args[0], early ? undefined : args[1], args[2]] as never[]));
     };

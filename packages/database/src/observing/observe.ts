@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import { hub, isDevelopment, locate, nextId, publish, type Query, type ServerRequest } from '../../../core/src/index.ts';
 import { dialectOf } from '../dialects/index.ts';
 import { clientOf } from '../knex-client.ts';
+import { countQuery } from './allowance.ts';
 import { noteCallSites, siteOf } from './call-sites.ts';
 import { QUIET, takeLabel, type Call } from './query-label.ts';
 import { shownBindings, shownChanges, shownError, shownSql } from './shown-query.ts';
@@ -86,7 +87,7 @@ function attach(knex: Knex): Observer {
     if (!connection || index < 0) return;
     const { log, running, transaction } = connection;
     const { start, call, request, effect, statements } = running.splice(index, 1)[0]!;
-    const id = hub.recorders ? nextId() : undefined;
+    const id = countQuery(request) ? nextId() : undefined;
     if (effect) {
       const count = changedRows(query) === undefined ? outcome.rows || undefined : outcome.rows;
       const write = {

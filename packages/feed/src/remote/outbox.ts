@@ -9,23 +9,31 @@ const PROMPT_PER_SECOND = 100;
 const HISTORY = new Set(['query', 'activity', 'commit', 'subject']);
 const FAILURES = new Set(['violation', 'repeat']);
 
+type Dropped = Extract<HoldfastEvent, { type: 'dropped' }>;
+
 /** Sends events in batches. It never waits for the other end: past its limit it drops the oldest, and says so. */
 export class Outbox<Extra extends { type: string } = never> {
   private readonly channel: Channel;
-  private readonly delayMs: number;
+  private readonly delays: { least: number; most: number };
   private waiting: (HoldfastEvent | Extra)[] = [];
   private dropped = { failures: 0, queries: 0 };
+  private busySince = 0;
   private isDue = false;
+  private addedAt = 0;
   private sentAt = 0;
   private second = { start: 0, prompt: 0 };
 
-  constructor(channel: Channel, delayMs = 30) {
+  /** Under a steady stream of events, the delay grows to `longestDelayMs`. */
+  constructor(channel: Channel, delayMs = 30, longestDelayMs = delayMs) {
     this.channel = channel;
-    this.delayMs = delayMs;
+    this.delays = { least: delayMs, most: longestDelayMs };
   }
 
   add(event: HoldfastEvent | Extra): void {
     const now = performance.now();
+    if (now - this.addedAt > 2 * this.delays.least) this.busySince = now;
+    this.addedAt = now;
+    if (event.type === 'dropped') return this.noteDropped(event as Dropped);
     if (now - this.second.start > 1000) this.second = { start: now, prompt: 0 };
     if (this.waiting.push(event) > MAX_WAITING) this.makeRoom();
     const isPrompt = !HISTORY.has(event.type) && ++this.second.prompt <= PROMPT_PER_SECOND;
@@ -35,8 +43,8 @@ export class Outbox<Extra extends { type: string } = never> {
 
   flush(): void {
     this.sentAt = performance.now();
-    while (this.waiting.length && !this.channel.isFull?.()) this.channel.send({ batch: this.take(BATCH_SIZE) });
-    if (this.waiting.length) this.flushLater();
+    while (this.hasNews && !this.channel.isFull?.()) this.channel.send({ batch: this.take(BATCH_SIZE) });
+    if (this.hasNews) this.flushLater();
   }
 
   /** Takes out what has not been sent. */
@@ -46,6 +54,20 @@ export class Outbox<Extra extends { type: string } = never> {
     if (dropped.failures + dropped.queries) events.unshift({ type: 'dropped', ...dropped });
     this.dropped = { failures: 0, queries: 0 };
     return events;
+  }
+
+  private get delayMs(): number {
+    return Math.min(Math.max(this.delays.least, (this.addedAt - this.busySince) / 2), this.delays.most);
+  }
+
+  private noteDropped({ failures, queries }: Dropped): void {
+    this.dropped.failures += failures;
+    this.dropped.queries += queries;
+    this.flushLater();
+  }
+
+  private get hasNews(): boolean {
+    return this.waiting.length + this.dropped.failures + this.dropped.queries > 0;
   }
 
   private flushLater(): void {

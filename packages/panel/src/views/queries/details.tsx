@@ -55,7 +55,7 @@ function RequestDetail({ group: { request, source, queries, failures } }: { grou
     <section className="detail" aria-label="Request detail" tabIndex={0}>
       <h2>{request.name}</h2>
       <p className="note">
-        {plural(queries.length, 'query', 'queries')} in {totalTime(queries)} · {source}
+        {request.unrecorded ? 'The server was too busy for its queries to be recorded' : `${plural(queries.length, 'query', 'queries')} in ${totalTime(queries)}`} · {source}
       </p>
       {failures.length > 0 && <h3>What it broke</h3>}
       <ol className="caused-list">
