@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Tab } from '../packages/panel/src/index.ts';
+import type { Selection, Tab } from '../packages/panel/src/index.ts';
 import { Log, savedInspector, type Feed } from '../packages/feed/src/index.ts';
 import type { ConsoleLine } from './runner/messages.ts';
 import type { PageId } from './scenarios/index.ts';
@@ -25,6 +25,7 @@ export interface AppState {
   /** Requests to the editor and the panel. Each is a new object, so that the same one can be made twice. */
   jump?: { line: number; focus: boolean };
   tab?: { name: Tab; failure?: number };
+  selection?: Selection;
   touring: boolean;
 }
 

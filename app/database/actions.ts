@@ -7,9 +7,14 @@ import { linkTo, type Link } from '../runner/link.ts';
 import { complain, emptyFeed, useApp, type Status } from '../state.ts';
 import type { DatabaseApi, FileInfo, Progress } from './database-worker.ts';
 import { loadFile, removeFile, type Slot } from './stored-file.ts';
+import { resetBrowsing } from './tables/browsing.ts';
+import type { TableInfo } from './tables/read-rows.ts';
 
 interface DatabaseState {
   file?: FileInfo;
+  tables?: TableInfo[];
+  /** Goes up when the rows, or what they refer to, may have changed. */
+  revision: number;
   slot: Slot;
   opening: boolean;
   /** Whether the open database is stored in the browser yet. */
@@ -27,6 +32,7 @@ interface DatabaseState {
 const HEAD_START_MS = 250;
 const CLOSED = {
   file: undefined,
+  tables: undefined,
   opening: false,
   kept: false,
   progress: undefined,
@@ -36,12 +42,22 @@ const CLOSED = {
   outcome: undefined,
 };
 
-export const useDatabase = create<DatabaseState>(() => ({ ...CLOSED, slot: 'file', status: 'idle' }));
+export const useDatabase = create<DatabaseState>(() => ({ ...CLOSED, revision: 0, slot: 'file', status: 'idle' }));
 
 let current: Link<DatabaseApi> | undefined;
 let candidate: Link<DatabaseApi> | undefined;
 let keeping: Promise<unknown> = Promise.resolve();
 let visit = 0;
+
+/** Undefined if the database was closed meanwhile. */
+export const askDatabase = async <T>(question: (api: Remote<DatabaseApi>) => Promise<T>): Promise<T | undefined> =>
+  current?.unlessStopped(question(current.api));
+
+async function readTables(link: Link<DatabaseApi>): Promise<void> {
+  const all = await link.unlessStopped(link.api.tables()).catch((error) => void complain(messageOf(error)));
+  const tables = all?.toSorted((a, b) => Number(!!a.isView) - Number(!!b.isView) || a.name.localeCompare(b.name));
+  if (link === current) useDatabase.setState(({ revision }) => ({ tables, revision: revision + 1 }));
+}
 
 async function audit(link: Link<DatabaseApi>): Promise<void> {
   useDatabase.setState({ summary: undefined });
@@ -76,8 +92,10 @@ async function openWith(
 
   current?.stop();
   current = link;
+  if (file.name !== useDatabase.getState().file?.name) resetBrowsing();
   useDatabase.setState({ ...CLOSED, file, slot });
   useApp.setState({ feed: { log: link.log, inspector: link.inspector } });
+  void readTables(link);
   const headStart = new Promise((resolve) => setTimeout(resolve, file.size > 2 ** 20 ? HEAD_START_MS : 0));
   await (keeping = headStart.then(() => link.unlessStopped(link.api.keep())));
   if (link !== current) return;
@@ -96,6 +114,7 @@ function referencesThat(wanted: (choice: DatabaseState['choices'][string]) => bo
 
 async function auditAccepted(link: Link<DatabaseApi>): Promise<void> {
   await link.unlessStopped(link.api.useReferences(referencesThat((choice) => choice === 'accepted')));
+  await readTables(link);
   await audit(link);
 }
 
@@ -145,6 +164,7 @@ export function closeDatabasePage(): void {
   visit++;
   candidate?.stop();
   current = candidate = undefined;
+  resetBrowsing();
   // A file that was just opened is still on its way to storage.
   void keeping.finally(() => closing?.stop());
   useDatabase.setState({ ...CLOSED, status: 'idle' });
@@ -183,7 +203,7 @@ export async function stopSql(): Promise<void> {
 }
 
 export async function downloadDatabase(): Promise<void> {
-  const bytes = await current?.unlessStopped(current.api.download());
+  const bytes = await askDatabase((api) => api.download());
   if (bytes)
     download(useDatabase.getState().file!.name, 'application/vnd.sqlite3', bytes as Uint8Array<ArrayBuffer>);
 }

@@ -3,6 +3,7 @@ import { showTab } from '../state.ts';
 import { downloadDatabase, openFiles, openSample, removeDatabase, useDatabase } from './actions.ts';
 import { InferredList } from './inferred-list.tsx';
 import { SqlConsole } from './sql-console.tsx';
+import { TableBrowser } from './tables/table-browser.tsx';
 
 const sizeText = (bytes: number): string =>
   bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} kB` : `${(bytes / 2 ** 20).toFixed(1)} MB`;
@@ -86,10 +87,6 @@ export function DatabasePage(): ReactElement {
 
   return (
     <>
-      <p className="hint">
-        Open any SQLite file to see it as a graph, from its foreign keys and tie-in links, with every broken
-        reference listed. It never leaves this browser.
-      </p>
       <input
         ref={picker}
         type="file"
@@ -113,6 +110,7 @@ export function DatabasePage(): ReactElement {
                 <Verdict />
               </p>
             </div>
+            <div className="file-buttons">
             <button type="button" onClick={pick}>
               Open another
             </button>
@@ -122,6 +120,7 @@ export function DatabasePage(): ReactElement {
             <button type="button" onClick={() => void removeDatabase()}>
               Remove
             </button>
+            </div>
           </div>
           <NotChecked />
           {file.walMissing && (
@@ -131,11 +130,16 @@ export function DatabasePage(): ReactElement {
             </p>
           )}
           <InferredList />
+          <TableBrowser />
           <SqlConsole />
         </>
       ) : (
         <div className={`drop ${dragging ? 'dragging' : ''}`}>
           <h2>Drop a SQLite file here</h2>
+          <p>
+            See its rows, a graph of its foreign keys and tie-in links, and every broken reference. It never leaves
+            this browser.
+          </p>
           <p className="note">Up to 512 MB, with its -wal file if it has one.</p>
           <div className="inline">
             <button type="button" className="primary" onClick={pick}>

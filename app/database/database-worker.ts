@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import { messageOf, nextId, publish } from '../../packages/core/src/index.ts';
-import { clientOf, createKnex, shownSql } from '../../packages/database/src/index.ts';
+import { clientOf, createKnex, createReader, MAX_FINDINGS, shownSql } from '../../packages/database/src/index.ts';
 import {
   checkFileSize,
   inspect,
@@ -22,6 +22,7 @@ import { flush, send, serve } from '../runner/outbox.ts';
 import { runStatements, type StatementResult } from './run-statements.ts';
 import { SAMPLE_SQL } from './sample.ts';
 import { loadFile, saveFile, type Slot, type StoredFile } from './stored-file.ts';
+import { countRows, listTables, readRows, type OpenDatabase, type Row, type RowsQuery, type TableInfo } from './tables/read-rows.ts';
 
 export interface Progress {
   label: string;
@@ -39,6 +40,7 @@ let open: { knex: Knex; inspection: Inspection; slot: Slot; stored: StoredFile; 
 let summary: AuditSummary;
 /** Each audit reads this list afresh. */
 const accepted: TableReference[] = [];
+let browsed: OpenDatabase;
 let saving: Promise<unknown> = Promise.resolve();
 
 const progress = (label: string, done: number, total: number): void =>
@@ -135,13 +137,26 @@ const api = {
       });
   },
 
-  async audit(): Promise<AuditSummary & { uncheckable: number }> {
+  async audit(): Promise<AuditSummary & { uncheckable: number; brokenRows: Map<string, number> }> {
     const violations = await open.inspection.refresh().finally(flush);
-    const uncheckable = violations.filter(
-      ({ records, message }) => !records && message.includes('cannot be checked'),
-    );
-    return { ...summary, uncheckable: uncheckable.length };
+    const brokenRows = new Map<string, number>();
+    for (const { reference } of violations) if (reference) brokenRows.set(reference.table, (brokenRows.get(reference.table) ?? 0) + 1);
+    // A failure that names no record says that a check could not be made, or that its list was cut short.
+    const cutShort = summary.totals.filter(({ failures }) => failures > MAX_FINDINGS).length;
+    return { ...summary, brokenRows, uncheckable: violations.filter(({ records }) => !records).length - cutShort };
   },
+
+  /** Reads the catalog again, for the grid too. */
+  async tables(): Promise<TableInfo[]> {
+    const { knex } = open;
+    const model = await readModel(knex, { references: accepted });
+    // Without tie-in's links, which are in no column of a row.
+    browsed = { knex, model, reader: createReader(knex, () => ({ ...model, linkTables: [] })) };
+    return listTables(model);
+  },
+
+  count: (query: RowsQuery): ReturnType<typeof countRows> => countRows(browsed, query),
+  rows: (query: RowsQuery, offset: number, count: number): Promise<Row[]> => readRows(browsed, query, offset, count),
 
   infer: async (): Promise<TableReference[]> => (await readModel(open.knex, { infer: true })).inferred!,
 

@@ -2,6 +2,9 @@ import { useState, type ReactElement } from 'react';
 import { RunButtons } from '../workbench/run-buttons.tsx';
 import { runSql, stopSql, useDatabase } from './actions.ts';
 import type { StatementResult } from './run-statements.ts';
+import { SqlEditor } from './sql-editor.tsx';
+
+const FIRST_SCRIPT = "select name, type from sqlite_master where type in ('table', 'view');";
 
 function summary({ rows, cut, changes, columns }: StatementResult): string {
   if (changes !== undefined) return `${changes} ${changes === 1 ? 'row' : 'rows'} changed`;
@@ -55,11 +58,9 @@ function Outcome(): ReactElement | null {
 export function SqlConsole(): ReactElement {
   const status = useDatabase((state) => state.status);
   const opening = useDatabase((state) => state.opening);
-  const [script, setScript] = useState(
-    "select name, type from sqlite_master where type in ('table', 'view');",
-  );
+  const [script, setScript] = useState(FIRST_SCRIPT);
   return (
-    <>
+    <section className="sql-console" aria-label="Console">
       <div className="bar">
         <RunButtons
           status={status}
@@ -70,14 +71,8 @@ export function SqlConsole(): ReactElement {
         />
         <span className="note">Changes go to the copy in this browser, never to your file.</span>
       </div>
-      <textarea
-        className="sql"
-        aria-label="SQL"
-        spellCheck={false}
-        value={script}
-        onChange={(event) => setScript(event.target.value)}
-      />
+      <SqlEditor initial={FIRST_SCRIPT} onChange={setScript} />
       <Outcome />
-    </>
+    </section>
   );
 }

@@ -1,14 +1,12 @@
-import { indentWithTab } from '@codemirror/commands';
 import { javascript, javascriptLanguage } from '@codemirror/lang-javascript';
 import { lintGutter } from '@codemirror/lint';
-import { EditorView, keymap } from '@codemirror/view';
-import { basicSetup } from 'codemirror';
+import { EditorView } from '@codemirror/view';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { editCode } from '../navigation.ts';
 import { useApp } from '../state.ts';
+import { editorBasics } from './basics.ts';
 import { completeHoldfast } from './completions.ts';
 import { followFailures, failingLines } from './marks.ts';
-import { theme } from './theme.ts';
 
 /** Replaces only what differs, so that the cursor and the scroll position stay. */
 function replaceCode(view: EditorView, code: string): void {
@@ -38,17 +36,10 @@ export function Editor(): ReactElement {
       doc: useApp.getState().code,
       extensions: [
         lintGutter(),
-        basicSetup,
-        keymap.of([indentWithTab]),
+        editorBasics('Code'),
         javascript({ typescript: true }),
         javascriptLanguage.data.of({ autocomplete: completeHoldfast }),
         failingLines,
-        theme,
-        EditorView.contentAttributes.of({
-          'aria-label': 'Code',
-          'aria-description': 'Press Escape, then Tab, to leave the editor.',
-          tabindex: '0',
-        }),
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged && state.doc.toString() !== useApp.getState().code) editCode(state.doc.toString());
         }),

@@ -1,36 +1,19 @@
-import { parse, type ImportDeclaration, type Literal, type Node } from 'acorn';
-import * as holdfast from 'holdfast';
+import { parse, type CallExpression, type Identifier, type ImportDeclaration, type Literal, type Node, type Program } from 'acorn';
+import MagicString from 'magic-string';
 import { transform } from 'sucrase';
 import { isWebKit, traceSource } from '../../packages/trace/src/index.ts';
+import { decorating } from './decorating.ts';
+import { DECORATING, lowerDecorators } from './decorators.ts';
 import { SCENARIO_FILE } from './messages.ts';
+import { loaded, loaderOf, NODE_GLOBALS, notAvailable } from './modules.ts';
+import { CompileError, nodesIn } from './syntax.ts';
 
-/** Loaded on demand, so that knex and sql.js come only to scenarios that use them. */
-const MODULES: Record<string, () => Promise<object>> = {
-  holdfast: () => Promise.resolve(holdfast),
-  'holdfast/is': () => import('holdfast/is'),
-  'holdfast/tie-in': () => import('holdfast/tie-in'),
-  'holdfast/sqljs': () => import('holdfast/sqljs'),
-  'holdfast/inspect': () => import('holdfast/inspect'),
-  'holdfast/explore': () => import('./watched-explore.ts'),
-  'holdfast/infer': () => import('holdfast/infer'),
-  'holdfast/zustand': () => import('holdfast/zustand'),
-  'zustand/vanilla': () => import('zustand/vanilla'),
-  'lodash-es': () => import('lodash-es'),
-  'fast-check': () => import('fast-check'),
-};
+type Import = Node & { source: Literal };
 
-/** A fault in the code that is found before it runs. */
-export class CompileError extends Error {
-  readonly line: number | undefined;
+/** What a scenario can use without declaring it. As true globals, they would make libraries take the worker for Node. */
+const AMBIENT = { ...NODE_GLOBALS, [DECORATING]: decorating };
 
-  constructor(message: string, line: number | undefined) {
-    super(message);
-    this.line = line;
-  }
-}
-
-const loaded: Record<string, object> = {};
-Object.defineProperty(globalThis, Symbol.for('playground.modules'), { value: loaded });
+Object.defineProperty(globalThis, Symbol.for('playground.modules'), { value: Object.assign(loaded, { '': AMBIENT }) });
 
 const toUrl = (code: string): string => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
 
@@ -47,23 +30,33 @@ function shimFor(name: string): string {
   );
 }
 
-function importsIn(node: object, found: (Node & { source: Literal })[] = []): (Node & { source: Literal })[] {
-  if (typeof (node as { source?: Literal }).source?.value === 'string')
-    found.push(node as Node & { source: Literal });
-  for (const child of Object.values(node))
-    if (typeof child === 'object' && child) importsIn(child as object, found);
-  return found;
+const parseModule = (code: string): Program => parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
+
+/** The name that a node loads with `require`. */
+function requiredBy(node: Node): string | undefined {
+  const { callee, arguments: args } = node as CallExpression;
+  const name = node.type === 'CallExpression' && (callee as Identifier).name === 'require' && (args[0] as Literal | undefined)?.value;
+  return typeof name === 'string' ? name : undefined;
 }
 
-async function resolveImport(node: Node & { source: Literal }): Promise<string> {
+/** An import of the ambient names that the code mentions, and does not declare itself. */
+function ambientImport(code: string): string {
+  const names = Object.keys(AMBIENT).filter((name) => {
+    try {
+      return new RegExp(`\\b${name}\\b`).test(code) && parseModule(`${code}\n;let ${name};`);
+    } catch {
+      return false;
+    }
+  });
+  return names.length ? `\n;import { ${names.join(', ')} } from "${shimFor('')}";` : '';
+}
+
+async function resolveImport(node: Import): Promise<string> {
   const name = node.source.value as string;
   const line = node.loc!.start.line;
-  if (!Object.hasOwn(MODULES, name))
-    throw new CompileError(
-      `Cannot import "${name}". The playground has ${Object.keys(MODULES).join(', ')}.`,
-      line,
-    );
-  const module = (loaded[name] ??= await MODULES[name]!());
+  const load = loaderOf(name);
+  if (!load) throw new CompileError(notAvailable('import', name), line);
+  const module = (loaded[name] ??= await load());
   for (const specifier of (node as Partial<ImportDeclaration>).specifiers ?? []) {
     const imported =
       specifier.type === 'ImportDefaultSpecifier'
@@ -91,19 +84,22 @@ export async function compile(source: string): Promise<string> {
   let code: string;
   let program: Node;
   try {
-    code = transform(source, { transforms: ['typescript'], disableESTransforms: true }).code;
+    code = lowerDecorators(transform(source, { transforms: ['typescript'], disableESTransforms: true }).code);
     // A browser gives no line for a syntax error in an imported module, and sucrase does not find them all.
-    program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
+    program = parseModule(code);
   } catch (error) {
+    if (error instanceof CompileError) throw error;
     const { message, loc } = error as Error & { loc?: { line: number } };
     throw new CompileError(`SyntaxError: ${message.replace(/ \(\d+:\d+\)$/, '')}`, loc?.line);
   }
-  const imports = importsIn(program);
-  const urls: string[] = [];
-  for (const node of imports) urls.push(await resolveImport(node));
-  const linked = imports.reduceRight(
-    (text, { source: { start, end } }, index) => `${text.slice(0, start)}"${urls[index]}"${text.slice(end)}`,
-    code,
-  );
-  return tracedModule(linked, SCENARIO_FILE);
+  const linked = new MagicString(code).append(ambientImport(code));
+  for (const node of nodesIn(program)) {
+    const { source: from } = node as Partial<Import>;
+    if (typeof from?.value === 'string') linked.update(from.start, from.end, `"${await resolveImport(node as Import)}"`);
+    // One that the playground lacks throws when it is reached, as in Node.
+    const required = requiredBy(node);
+    const load = required && loaderOf(required);
+    if (load) loaded[required] ??= await load();
+  }
+  return tracedModule(linked.toString(), SCENARIO_FILE);
 }

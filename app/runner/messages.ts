@@ -1,11 +1,15 @@
+import type { SavedTree } from '../../packages/feed/src/index.ts';
+
 /** The name of the user's code in stack traces. */
 export const SCENARIO_FILE = 'scenario.ts';
 /** Starts the names of the snippets that the controls run. */
 export const CONTROL_FILE = 'control-';
 
 export interface ConsoleLine {
-  level: 'log' | 'warn' | 'error' | 'input';
+  level: 'log' | 'warn' | 'error' | 'input' | 'note';
   text: string;
+  /** The values after `text`, each on a line of its own. */
+  trees?: { summary: string; tree?: SavedTree }[];
   line?: number;
   /** Set on an error that nothing caught. */
   uncaught?: boolean;

@@ -21,6 +21,14 @@ export const PAGES = {
 
 export type PageId = keyof typeof PAGES;
 
+/** The pages, by what a visitor has come to do. */
+export const PAGE_GROUPS: Record<string, PageId[]> = {
+  'Find the line at fault': ['sites', 'who', 'store', 'arguments'],
+  'Check a database': ['forum', 'database'],
+  'Put rules to the test': ['explore', 'scale'],
+  'Try your own': ['blank'],
+};
+
 /** A one-click edit, which can be taken back. */
 export interface Cure {
   label: string;
@@ -86,7 +94,7 @@ export const SCENARIOS: Record<Exclude<PageId, 'database'>, Scenario> = {
     code: scaleCode,
   },
   blank: {
-    hint: 'Your own code, in TypeScript or JavaScript. It can import holdfast and its entry points, lodash-es and fast-check.',
+    hint: 'Your own code, in TypeScript or JavaScript. It can import or require holdfast, lodash and fast-check, and code for fn-arg-validator, object-diagnostics or tie-in runs as it is.',
     code: blankCode,
   },
 };

@@ -1,6 +1,8 @@
 import { useEffect, useRef, type ReactElement } from 'react';
 import type { SourceLocation } from '../../packages/core/src/index.ts';
+import type { Selection } from '../../packages/panel/src/index.ts';
 import { renderUi } from '../../packages/panel/src/views/index.ts';
+import { browseTo } from '../database/tables/browsing.ts';
 import { SCENARIO_FILE } from '../runner/messages.ts';
 import { useApp, type AppState } from '../state.ts';
 
@@ -20,14 +22,22 @@ function caveatOf({ status, lines }: AppState): typeof STOPPED | undefined {
   return status === 'stopped' ? STOPPED : undefined;
 }
 
+/** Says whether the page shows the rows itself, as the Database page does. */
+function onSelect(selection: Selection): boolean {
+  const hasGrid = useApp.getState().page === 'database';
+  if (hasGrid) browseTo(selection);
+  return hasGrid;
+}
+
 function show(element: HTMLElement): () => void {
   const { feed, tab } = useApp.getState();
-  const ui = renderUi(element, { feed, open: jumpTo(true), reveal: jumpTo(false) });
+  const ui = renderUi(element, { feed, open: jumpTo(true), reveal: jumpTo(false), onSelect });
   if (tab) ui.showTab(tab.name);
   ui.setCaveat(caveatOf(useApp.getState()));
   const unsubscribe = useApp.subscribe((state, before) => {
     if (state.feed !== before.feed) ui.setFeed(state.feed);
     if (caveatOf(state) !== caveatOf(before)) ui.setCaveat(caveatOf(state));
+    if (state.selection && state.selection !== before.selection) ui.select(state.selection);
     if (state.tab && state.tab !== before.tab) ui.showTab(state.tab.name, state.tab.failure);
   });
   return () => {

@@ -2,7 +2,7 @@ import { useSyncExternalStore, type ReactElement } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { DatabasePage } from '../database/database-page.tsx';
 import logo from '../logo.svg';
-import { PAGES } from '../scenarios/index.ts';
+import { PAGE_GROUPS, PAGES } from '../scenarios/index.ts';
 import { useApp } from '../state.ts';
 import { Tour } from '../tour/tour.tsx';
 import { Workbench } from '../workbench/workbench.tsx';
@@ -45,10 +45,15 @@ export function Shell(): ReactElement {
           <img src={logo} alt="" width={22} height={22} /> Holdfast
         </h1>
         <nav aria-label="Scenarios">
-          {Object.entries(PAGES).map(([id, name]) => (
-            <a key={id} href={`#/${id}`} aria-current={id === page ? 'page' : undefined}>
-              {name}
-            </a>
+          {Object.entries(PAGE_GROUPS).map(([purpose, ids]) => (
+            <div key={purpose} role="group" aria-label={purpose}>
+              <span aria-hidden>{purpose}</span>
+              {ids.map((id) => (
+                <a key={id} href={`#/${id}`} aria-current={id === page ? 'page' : undefined}>
+                  {PAGES[id]}
+                </a>
+              ))}
+            </div>
           ))}
         </nav>
         <button type="button" disabled={touring} onClick={() => useApp.setState({ touring: true })}>

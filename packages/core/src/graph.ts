@@ -28,7 +28,15 @@ export type Direction = 'upstream' | 'downstream';
 
 /** The shape of a graph: its groups and the kinds of link between them. */
 export interface GraphSchema {
-  groups: { name: string; count: number; atLeast?: boolean; isView?: boolean; unreadable?: string }[];
+  groups: {
+    name: string;
+    count: number;
+    atLeast?: boolean;
+    isView?: boolean;
+    unreadable?: string;
+    /** For a table: `key` marks its primary key, and `refersTo` is the table that a column refers to. */
+    columns?: { name: string; key?: boolean; refersTo?: string }[];
+  }[];
   links: { from: string; to: string; label: string; count: number; inferred?: boolean }[];
   /** Set when counting stopped early, so that counts are lower bounds. */
   partial?: boolean;

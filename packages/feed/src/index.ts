@@ -7,4 +7,5 @@ export { readReport } from './read-report.ts';
 export { createReport, reportFeed, savedInspector } from './report.ts';
 export { replayTest, testFromTimeline } from './test-source.ts';
 export type { CodeFrame, GraphQuery, GraphView, Inspector, Feed, SubjectInfo, TreeEntry } from './types.ts';
+export { savedPage, saveTree, type SavedTree } from './value-tree.ts';
 export type { GuessInfo, Source, TreePage } from './types.ts';

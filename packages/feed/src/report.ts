@@ -9,21 +9,20 @@ import { locationsOf } from './code-frame.ts';
 import { readGraphView } from './graph-view.ts';
 import { Log, type Failure } from './log.ts';
 import { memoryReader } from './memory-reader.ts';
-import type { CodeFrame, GraphView, Inspector, Feed, SubjectInfo, TreePage } from './types.ts';
+import type { CodeFrame, GraphView, Inspector, Feed, SubjectInfo } from './types.ts';
+import { pathsToSave, savedPage, type SavedTree } from './value-tree.ts';
 
 export const REPORT_FORMAT = 'holdfast-report';
 export const REPORT_VERSION = 1;
 
 const SAVED_TREE_PAGES = 200;
-const SAVED_TREE_ENTRIES = 100;
 const SAVED_GRAPH_PAGES = 10;
 const SAVED_SUBJECTS = 100;
 const SAVED_FRAMES = 500;
 
 export interface SavedSubject {
   info: SubjectInfo;
-  /** Pages of the state tree, with their paths. */
-  tree: [path: string[], page: TreePage][];
+  tree: SavedTree;
   schema?: GraphSchema;
   graph?: Pick<GraphView, 'nodes' | 'edges'>;
 }
@@ -46,12 +45,11 @@ export interface Report {
 async function saveSubject(inspector: Inspector, info: SubjectInfo, broken: string[]): Promise<SavedSubject> {
   const saved: SavedSubject = { info, tree: [] };
   try {
-    const paths: string[][] = info.kind === 'object' ? [[]] : [];
-    for (const path of paths) {
-      const page = await inspector.children(info.id, path, SAVED_TREE_ENTRIES);
-      saved.tree.push([path, page]);
-      for (const { step, expandable } of page.entries)
-        if (expandable && paths.length < SAVED_TREE_PAGES) paths.push([...path, step]);
+    if (info.kind === 'object') {
+      const paths = pathsToSave(SAVED_TREE_PAGES);
+      let next = paths.next();
+      while (!next.done) next = paths.next(await inspector.children(info.id, ...next.value));
+      saved.tree = next.value;
     }
     if (!info.hasGraph) return saved;
     const views = [await inspector.graph(info.id, { pages: SAVED_GRAPH_PAGES })];
@@ -126,11 +124,8 @@ export function savedInspector(subjects: readonly SavedSubject[], passed = 0): I
     graph: (id, query) =>
       readGraphView(memoryReader(find(id)?.graph?.nodes ?? [], find(id)?.graph?.edges ?? []), query),
     children(id, path, limit) {
-      const page = find(id)?.tree.find(([saved]) => JSON.stringify(saved) === JSON.stringify(path))?.[1];
-      if (!page || (limit > SAVED_TREE_ENTRIES && page.total > page.entries.length)) {
-        return Promise.reject(new Error('This part of the state is not in the report.'));
-      }
-      return Promise.resolve({ ...page, entries: page.entries.slice(0, limit) });
+      const page = savedPage(find(id)?.tree ?? [], path, limit);
+      return page ? Promise.resolve(page) : Promise.reject(new Error('This part of the state is not in the report.'));
     },
   };
 }

@@ -29,7 +29,7 @@ function whyUncheckable({ child, parent, defect }: ForeignKey): string | undefin
 }
 
 /** The condition that row `c` breaks the key. */
-function isBroken(knex: Knex, key: ForeignKey): Sql {
+export function isBroken(knex: Knex, key: ForeignKey): Sql {
   const { parent, columns, matchFull } = key;
   const anyPart = join(
     columns.map((column) => sql`${columnOf('c', column)} is not null`),

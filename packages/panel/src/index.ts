@@ -1,5 +1,5 @@
 export { mount, pageLog } from './dock/index.ts';
-export type { Corner, PanelHandle, PanelOptions, Tab } from './dock/index.ts';
+export type { Corner, PanelHandle, PanelOptions, Selection, Tab } from './dock/index.ts';
 export { mountPanel } from './gate.ts';
 export { forwardToPanel } from './worker-gate.ts';
 export { installPanel } from './install.ts';

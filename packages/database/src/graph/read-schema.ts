@@ -2,13 +2,21 @@ import type { Knex } from 'knex';
 import type { GraphSchema } from '../../../core/src/index.ts';
 import { dialectOf } from '../dialects/index.ts';
 import { labelOf } from './edge-sets.ts';
-import type { DatabaseModel } from '../model.ts';
+import type { DatabaseModel, TableModel } from '../model.ts';
 import { hasReference } from '../row-keys.ts';
 import { select } from '../select.ts';
 import { COUNT, limit, sql, type Sql } from '../sql.ts';
 
 /** A quick count stops here, so that a large database opens as fast as a small one. */
 const SAMPLE = 10_000;
+
+function columnsOf(table: TableModel, { foreignKeys }: DatabaseModel): GraphSchema['groups'][number]['columns'] {
+  const own = foreignKeys.filter(({ child }) => child === table);
+  return table.columns.map((name) => {
+    const parents = new Set(own.filter(({ columns }) => columns.includes(name)).map(({ parentName }) => parentName));
+    return { name, ...(table.primaryKey.includes(name) && { key: true }), ...(parents.size > 0 && { refersTo: [...parents].join(', ') }) };
+  });
+}
 
 export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolean): Promise<GraphSchema> {
   const schema: GraphSchema = { groups: [], links: [] };
@@ -20,7 +28,8 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
     return total;
   }
 
-  for (const { name, source, unreadable, isView } of model.tables) {
+  for (const table of model.tables) {
+    const { name, source, unreadable, isView } = table;
     if (unreadable) schema.groups.push({ name, count: 0, isView, unreadable });
     else {
       // A view can be endless, and can fail only once it runs.
@@ -32,7 +41,7 @@ export async function readSchema(knex: Knex, model: DatabaseModel, exact: boolea
       schema.groups.push(
         typeof counted === 'string'
           ? { name, count: 0, isView, unreadable: counted }
-          : { name, count: counted, isView, atLeast },
+          : { name, count: counted, isView, atLeast, columns: columnsOf(table, model) },
       );
     }
   }

@@ -1,6 +1,5 @@
 import type { Knex } from 'knex';
 import { entryOf,
-  isSecret,
   recordNodeId,
   type GraphEdge,
   type GraphNode,
@@ -10,29 +9,14 @@ import { entryOf,
 import { dialectOf } from '../dialects/index.ts';
 import { edgeSetsOf, type EdgeSet } from './edge-sets.ts';
 import type { DatabaseModel, TableModel } from '../model.ts';
+import { columnsOf, contains, readNodes } from './read-nodes.ts';
 import { readSchema } from './read-schema.ts';
 import { hidingSecretKeys } from './secret-keys.ts';
-import { cellText, keyIn, keyText } from '../row-keys.ts';
+import { keyIn, keyText } from '../row-keys.ts';
 import { select } from '../select.ts';
-import { columnOf, COUNT, join, limit, sql, type Sql } from '../sql.ts';
+import { COUNT, join, limit, sql, type Sql } from '../sql.ts';
 
 type Links = Map<string, { edges: GraphEdge[]; total: number }>;
-
-const TITLE_COLUMNS = [
-  /^(title|name|username|subject|label)$/i,
-  /(name|title)$/i,
-  /email|content|body|text|description/i,
-];
-const SEARCHED_COLUMNS = 40;
-
-function titleOf(table: TableModel, row: unknown[], fallback: string): string {
-  const texts = table.columns
-    .map((column, index) => [column, row[index]] as const)
-    .filter(([column, value]) => typeof value === 'string' && value.trim() && !isSecret(column));
-  const best = TITLE_COLUMNS.map((pattern) => texts.find(([column]) => pattern.test(column))).find(Boolean);
-  const chosen = best ?? texts.find(([, value]) => !/^\d{4}-\d\d-\d\d/.test(value as string));
-  return chosen ? cellText(...chosen) : fallback;
-}
 
 function byTable(ids: readonly string[]): Map<string, string[]> {
   const groups = new Map<string, string[]>();
@@ -51,26 +35,6 @@ export function createReader(
   const dialect = dialectOf(knex);
   const readable = (model: DatabaseModel, name: string): TableModel | undefined =>
     model.tables.find((table) => table.name === name && !table.unreadable);
-  const columnsOf = (names: string[]): Sql[] => names.map((name) => columnOf('t', name));
-
-  async function readNodes(table: TableModel, rest: Sql): Promise<GraphNode[]> {
-    const rows = await select(
-      knex,
-      columnsOf([...table.columns, ...table.key]),
-      sql`from ${table.source} t ${rest}`,
-    );
-    return rows.map((row) => {
-      const id = keyText(row.slice(table.columns.length));
-      const fields = table.columns.map((column, index): [string, string] => [
-        column,
-        cellText(column, row[index]),
-      ]);
-      const key =
-        table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
-      const title = titleOf(table, row, `#${key}`);
-      return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
-    });
-  }
 
   async function readEdges(
     set: EdgeSet,
@@ -111,14 +75,10 @@ export function createReader(
     async find(group, search, most) {
       const table = readable(await loadModel(), group);
       if (!table) return [];
-      const pattern = `%${search.replace(/[!%_]/g, '!$&')}%`;
-      const tests = columnsOf(table.columns.filter((name) => !isSecret(name)).slice(0, SEARCHED_COLUMNS)).map(
-        (column) => sql`${dialect.asText(column)} ${dialect.like} ${pattern} escape '!'`,
-      );
-      const where = search ? sql`where ${join([sql`1 = 0`, ...tests], ' or ')}` : sql``;
+      const where = search ? sql`where ${contains(knex, table.columns, search)}` : sql``;
       const order = table.isView ? sql`` : sql`order by ${join(columnsOf(table.key))}`;
       // The schema says why a view cannot be read; the other tables still show.
-      return readNodes(table, sql`${where} ${order} ${limit(most)}`).catch((error: unknown) => {
+      return readNodes(knex, table, sql`${where} ${order} ${limit(most)}`).catch((error: unknown) => {
         if (table.isView) return [];
         throw error;
       });
@@ -130,7 +90,7 @@ export function createReader(
       for (const [group, keys] of byTable(ids)) {
         const table = readable(model, group);
         const found = table
-          ? await readNodes(table, sql`where ${keyIn(dialect, columnsOf(table.key), keys)}`)
+          ? await readNodes(knex, table, sql`where ${keyIn(dialect, columnsOf(table.key), keys)}`)
           : [];
         for (const key of keys) {
           const id = recordNodeId(group, key);

@@ -9,6 +9,7 @@ export type {
   LoadUi,
   PanelHandle,
   PanelOptions,
+  Selection,
   Tab,
   Ui,
   UiOptions,

@@ -44,7 +44,15 @@ export interface Frame {
   popOut?: () => boolean;
 }
 
+/** A table, or with `node` one of its rows. */
+export interface Selection {
+  group: string;
+  node?: string;
+}
+
 export interface UiOptions extends Omit<Host, 'codeFrame'> {
+  /** The user has picked something in the panel. It says whether the host has shown its rows. */
+  onSelect?: (selection: Selection) => boolean;
   feed: Feed;
   nonce?: string;
   theme?: Theme;
@@ -63,6 +71,7 @@ export interface Caveat {
 /** The rendered views. */
 export interface Ui {
   setFeed(feed: Feed): void;
+  select(selection: Selection): void;
   setCaveat(caveat: Caveat | undefined): void;
   /** `failure` picks one, by its place in the list. */
   showTab(tab: Tab, failure?: number): void;

@@ -9,6 +9,7 @@ import controls from './styles/controls.css?inline';
 import graph from './styles/graph.css?inline';
 import layout from './styles/layout.css?inline';
 import tokens from './styles/tokens.css?inline';
+import tree from './styles/tree.css?inline';
 import views from './styles/views.css?inline';
 
 async function focusWhenRendered(container: HTMLElement): Promise<void> {
@@ -20,7 +21,7 @@ async function focusWhenRendered(container: HTMLElement): Promise<void> {
 }
 
 export function renderUi(element: HTMLElement, options: UiOptions): Ui {
-  const shadow = createShadow(element, tokens + controls + layout + views + graph, options.nonce);
+  const shadow = createShadow(element, tokens + controls + layout + views + tree + graph, options.nonce);
   const container = shadow.appendChild(document.createElement('div'));
   container.className = 'holdfast panel-root';
   container.dataset.theme = options.theme ?? 'system';
@@ -48,6 +49,7 @@ export function renderUi(element: HTMLElement, options: UiOptions): Ui {
   );
   return {
     setFeed: (feed) => store.getState().setLiveFeed(feed),
+    select: (selection) => store.getState().select(selection),
     setCaveat: (caveat) => store.setState({ caveat }),
     showTab: (tab, failure) =>
       store.setState(({ failures, failureKey }) => ({

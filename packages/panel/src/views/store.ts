@@ -2,7 +2,8 @@ import { createContext, use } from 'react';
 import { createStore, useStore, type StoreApi } from 'zustand';
 import { recordNodeId, type Activity, type Query, type Violation } from '../../../core/src/index.ts';
 import { clearLog, type Failure, type GraphQuery, type Log, type Feed, type SubjectInfo } from '../../../feed/src/index.ts';
-import type { Caveat, Tab, UiOptions } from '../dock/index.ts';
+import type { Caveat, Selection, Tab, UiOptions } from '../dock/index.ts';
+import type { SchemaChoice } from './graph/schema-part.ts';
 
 /** The log as it stood at one frame. */
 export interface Snapshot {
@@ -19,10 +20,12 @@ export interface GraphChoice {
   /** Absent until the user chooses; then the size of the data decides. */
   level?: 'schema' | 'records';
   query: GraphQuery;
+  schema?: SchemaChoice;
+  selected?: Partial<Selection>;
 }
 
 export interface PanelState extends Snapshot {
-  readonly host: Pick<UiOptions, 'open' | 'reveal' | 'frame'>;
+  readonly host: Pick<UiOptions, 'open' | 'reveal' | 'frame' | 'onSelect'>;
   liveFeed: Feed;
   /** What is shown: the live feed, or an opened report. */
   feed: Feed;
@@ -46,6 +49,8 @@ export interface PanelState extends Snapshot {
   setLiveFeed: (feed: Feed) => void;
   show: (feed: Feed, report?: PanelState['report']) => void;
   showInGraph: (violation: Violation) => void;
+  /** Shows what the host has picked. */
+  select: (selection: Selection) => void;
   /** Also resumes, or the list would not be seen to empty. */
   clear: (what: 'failures' | 'queries') => void;
 }
@@ -68,10 +73,12 @@ export function queryFor({ records }: Violation): GraphQuery {
   return { focus: records?.map(({ table, id }) => recordNodeId(table, id)) };
 }
 
-export function createPanelStore({ feed, open, reveal, frame }: UiOptions): PanelStore {
+export const selectionOf = ({ focus }: GraphQuery): GraphChoice['selected'] => ({ node: focus?.[0] });
+
+export function createPanelStore({ feed, open, reveal, frame, onSelect }: UiOptions): PanelStore {
   return createStore<PanelState>((set, get) => ({
     ...snapshotOf(feed.log),
-    host: { open, reveal, frame },
+    host: { open, reveal, frame, onSelect },
     liveFeed: feed,
     feed,
     subjects: [],
@@ -107,10 +114,16 @@ export function createPanelStore({ feed, open, reveal, frame }: UiOptions): Pane
         graph: { level: get().graph.level, query: {} },
       });
     },
+    select(selected) {
+      const { graph } = get();
+      const { group, node } = selected;
+      if (node !== undefined) return set({ tab: 'graph', graph: { ...graph, level: 'records', query: { focus: [node] }, selected } });
+      set({ graph: { ...graph, level: 'schema', selected, schema: { ...graph.schema, search: '', pages: 1, focus: undefined } } });
+    },
     showInGraph: (violation) =>
       set({
         tab: 'graph',
-        graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation) },
+        graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation), selected: selectionOf(queryFor(violation)) },
       }),
   }));
 }

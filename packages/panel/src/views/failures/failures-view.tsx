@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import type { ViolationKind } from '../../../../core/src/index.ts';
+import { recordNodeId, type ViolationKind } from '../../../../core/src/index.ts';
 import type { Failure } from '../../../../feed/src/index.ts';
 import { Boundary } from '../common/boundary.tsx';
 import { Empty } from '../common/empty.tsx';
@@ -82,6 +82,8 @@ export function FailuresView(): ReactElement {
   function select({ key, violation }: Failure): void {
     store.setState({ failureKey: key });
     if (violation.location && !isReport) store.getState().host.reveal?.(violation.location);
+    const [record] = (!isReport && violation.records) || [];
+    if (record) store.getState().host.onSelect?.({ group: record.table, node: recordNodeId(record.table, record.id) });
   }
 
   return (

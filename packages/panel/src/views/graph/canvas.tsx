@@ -1,4 +1,5 @@
 import {
+  useEffectEvent,
   useId,
   useLayoutEffect,
   useMemo,
@@ -11,8 +12,9 @@ import type { Direction } from '../../../../core/src/index.ts';
 import { IconButton } from '../common/icon.tsx';
 import { useSize } from '../common/use-size.ts';
 import { boundsOf, shapeEdges } from './edge-path.ts';
-import { CARD, onScreen, type Layout, type Size } from './geometry.ts';
-import type { Picture } from './picture.ts';
+import { boxOf, type Box, type Layout, type Size } from './geometry.ts';
+import { Minimap } from './minimap.tsx';
+import type { Card, Picture } from './picture.ts';
 import { Arrowheads, CardShape, EdgeLabel, EdgeLine } from './shapes.tsx';
 import { layOut } from './steady-layout.ts';
 import { createViewport, type Viewport } from './viewport.ts';
@@ -30,6 +32,9 @@ interface CanvasProps {
   /** Names the question that the picture answers. While it stays the same, cards keep their places. */
   layoutKey: string;
   selected?: string;
+  /** The card that a picture too large for its pane opens on. */
+  centre?: string;
+  onFocus?: (id: string) => void;
   onSelect: (id: string) => void;
   onExpand?: (id: string, direction: Direction) => void;
 }
@@ -42,17 +47,28 @@ function useLayout(picture: Picture, key: string, room: Size): Layout {
   return layout;
 }
 
+/** The card that was asked for, or else one that is missing or broken, or else the one with most links. */
+function openingCard({ cards, edges }: Picture, wanted: string | undefined): string {
+  const rank = ({ id, ghost, broken }: Card): number =>
+    id === wanted ? Infinity : (ghost ? 2e6 : broken ? 1e6 : 0) + edges.filter(({ from, to }) => from === id || to === id).length;
+  const ranks = cards.map(rank);
+  return cards[ranks.indexOf(Math.max(...ranks))]!.id;
+}
+
 function Drawing({
   picture,
   layoutKey,
   selected,
+  centre,
   onSelect,
+  onFocus,
   onExpand,
   room,
 }: CanvasProps & { room: Size }): ReactElement {
   const svg = useRef<SVGSVGElement>(null);
   const content = useRef<SVGGElement>(null);
   const viewport = useRef<Viewport>(undefined);
+  const minimap = useRef<(visible: Box) => void>(undefined);
   const fittedFor = useRef<string>(undefined);
   const markerId = useId().replace(/\W/g, '');
   const [tidyings, setTidyings] = useState(0);
@@ -63,15 +79,21 @@ function Drawing({
   const groups = [...new Set(picture.cards.map(({ group }) => group))].sort();
 
   useLayoutEffect(() => {
-    const created = (viewport.current = createViewport(svg.current!, content.current!));
+    const created = (viewport.current = createViewport(svg.current!, content.current!, (box) => minimap.current?.(box)));
     return () => created.dispose();
   }, []);
 
+  const opening = useEffectEvent(() => boxOf(openingCard(picture, centre ?? selected), layout));
   useLayoutEffect(() => {
-    if (fittedFor.current === key) viewport.current!.keepInView(bounds);
-    else viewport.current!.fit(bounds, true);
+    if (fittedFor.current === key) viewport.current!.keepInView(bounds, opening());
+    else viewport.current!.fit(bounds, opening());
     fittedFor.current = key;
   }, [key, bounds]);
+
+  const revealSelected = useEffectEvent(() => {
+    if (selected !== undefined && layout.cards.has(selected)) viewport.current!.reveal(boxOf(selected, layout));
+  });
+  useLayoutEffect(() => revealSelected(), [selected]);
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = PAN_KEYS[event.key];
@@ -97,8 +119,7 @@ function Drawing({
             <EdgeLabel key={shape.edge.id} shape={shape} />
           ))}
           {picture.cards.map((card) => {
-            const at = onScreen(layout.cards.get(card.id)!, layout);
-            const box = { ...CARD, x: at.x - CARD.width / 2, y: at.y - CARD.height / 2 };
+            const box = boxOf(card.id, layout);
             return (
               <g
                 key={card.id}
@@ -106,10 +127,11 @@ function Drawing({
               >
                 <CardShape
                   card={card}
-                  at={at}
+                  box={box}
                   hue={groups.indexOf(card.group) % HUES}
                   selected={card.id === selected}
                   onSelect={() => onSelect(card.id)}
+                  onFocus={onFocus && card.id !== centre ? () => onFocus(card.id) : undefined}
                   onExpand={onExpand && ((direction) => onExpand(card.id, direction))}
                 />
               </g>
@@ -117,10 +139,16 @@ function Drawing({
           })}
         </g>
       </svg>
+      <Minimap
+        ref={minimap}
+        bounds={bounds}
+        cards={picture.cards.map(({ id, broken }) => ({ id, broken, ...boxOf(id, layout) }))}
+        onMove={(point) => viewport.current!.centreOn(point)}
+      />
       <div className="canvas-tools">
         <IconButton icon="plus" label="Zoom in" onClick={() => viewport.current!.zoomBy(1.3)} />
         <IconButton icon="minus" label="Zoom out" onClick={() => viewport.current!.zoomBy(1 / 1.3)} />
-        <IconButton icon="fit" label="Fit to view" onClick={() => viewport.current!.fit(bounds, false)} />
+        <IconButton icon="fit" label="Fit to view" onClick={() => viewport.current!.fit(bounds)} />
         <IconButton icon="tidy" label="Tidy layout" onClick={() => setTidyings(tidyings + 1)} />
       </div>
     </>

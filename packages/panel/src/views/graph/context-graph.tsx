@@ -1,10 +1,11 @@
-import { useRef, type ReactElement } from 'react';
+import { useMemo, useRef, type ReactElement } from 'react';
 import type { Violation } from '../../../../core/src/index.ts';
 import type { GraphQuery, SubjectInfo } from '../../../../feed/src/index.ts';
 import { Boundary } from '../common/boundary.tsx';
 import { useSize } from '../common/use-size.ts';
-import { queryFor, usePanel, usePanelStore } from '../store.ts';
+import { queryFor, selectionOf, usePanel, usePanelStore } from '../store.ts';
 import { Canvas } from './canvas.tsx';
+import { schemaPart } from './schema-part.ts';
 import { expand, isSmall, useRecords, useSchema } from './use-pictures.ts';
 
 function Drawing({
@@ -23,16 +24,17 @@ function Drawing({
   const query = focused ?? {};
   const showsRecords = small || !!focused;
   const records = useRecords(subject.id, query, showsRecords);
-  const { picture, layoutKey } = showsRecords ? records : schema;
+  const part = useMemo(() => schema.picture && schemaPart(schema.picture, {}).picture, [schema.picture]);
+  const { picture, layoutKey } = showsRecords ? records : { ...schema, picture: part };
   const open = (next: GraphQuery): void =>
-    store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next } });
+    store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next, selected: selectionOf(next) } });
   if (!picture?.cards.length) return null;
   return (
     <Canvas
       picture={picture}
       layoutKey={layoutKey}
       onSelect={(id) => open(showsRecords ? { focus: [id] } : { group: id })}
-      onExpand={(id, direction) => open(expand(query, id, direction))}
+      onExpand={showsRecords ? (id, direction) => open(expand(query, id, direction)) : undefined}
     />
   );
 }

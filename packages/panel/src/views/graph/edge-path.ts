@@ -1,6 +1,8 @@
 import type { GraphEdge } from '../../../../core/src/index.ts';
 import {
-  CARD,
+  boxAround,
+  boxOf,
+  type Box,
   cardSize,
   labelSize,
   labelWidth,
@@ -32,11 +34,12 @@ function anchor(card: Point, { width, height }: Size, toward: Point, gap: number
   return { x, y: card.y + Math.sign(toward.y - card.y || 1) * (height / 2 + gap) };
 }
 
-function loop(edge: GraphEdge, loops: GraphEdge[], { cards, sideways }: Layout): Line {
+function loop(edge: GraphEdge, loops: GraphEdge[], layout: Layout): Line {
+  const { cards, sideways } = layout;
   const card = cards.get(edge.from)!;
   const pitch = Math.max(...loops.map((other) => labelSize(other, sideways).height)) + 3;
   const offset = (loops.indexOf(edge) - (loops.length - 1) / 2) * pitch;
-  const [x, y] = [card.x + cardSize(sideways).width / 2, card.y + offset];
+  const [x, y] = [card.x + cardSize(edge.from, layout).width / 2, card.y + offset];
   return {
     segments: [
       ['M', { x, y: y - 5 }],
@@ -46,14 +49,16 @@ function loop(edge: GraphEdge, loops: GraphEdge[], { cards, sideways }: Layout):
   };
 }
 
-function line(edge: GraphEdge, hasParallels: boolean, { cards, routes, sideways }: Layout): Line {
-  const [from, to, size] = [cards.get(edge.from)!, cards.get(edge.to)!, cardSize(sideways)];
+function line(edge: GraphEdge, hasParallels: boolean, layout: Layout): Line {
+  const { cards, routes } = layout;
+  const [from, to] = [cards.get(edge.from)!, cards.get(edge.to)!];
+  const [fromSize, toSize] = [cardSize(edge.from, layout), cardSize(edge.to, layout)];
   const { points, label } = routes.get(edge.id)!;
   const [start, end] = [
-    anchor(from, size, points[0] ?? to, 0),
-    anchor(to, size, points.at(-1) ?? from, ARROW_GAP),
+    anchor(from, fromSize, points[0] ?? to, 0),
+    anchor(to, toSize, points.at(-1) ?? from, ARROW_GAP),
   ];
-  if (Math.abs(from.y - to.y) < size.height) {
+  if (Math.abs(from.y - to.y) < (fromSize.height + toSize.height) / 2) {
     return {
       label,
       segments: [
@@ -90,21 +95,12 @@ export function shapeEdges(edges: readonly GraphEdge[], layout: Layout): EdgeSha
 }
 
 /** The box around all cards and labels, on screen. */
-export function boundsOf(layout: Layout, shapes: readonly EdgeShape[]): Point & Size {
-  const boxes = [
-    ...[...layout.cards.values()].map((point) => ({
-      ...onScreen(point, layout),
-      halfWidth: CARD.width / 2,
-      halfHeight: CARD.height / 2 + 10,
-    })),
-    ...shapes.map(({ label, edge }) => ({ ...label, halfWidth: labelWidth(edge) / 2, halfHeight: 8 })),
-  ];
-  const x = Math.min(...boxes.map((box) => box.x - box.halfWidth));
-  const y = Math.min(...boxes.map((box) => box.y - box.halfHeight));
-  return {
-    x,
-    y,
-    width: Math.max(...boxes.map((box) => box.x + box.halfWidth)) - x,
-    height: Math.max(...boxes.map((box) => box.y + box.halfHeight)) - y,
-  };
+export function boundsOf(layout: Layout, shapes: readonly EdgeShape[]): Box {
+  // A card's pills reach over its top and bottom.
+  const cards = [...layout.cards.keys()].map((id) => boxOf(id, layout)).map((box) => ({ ...box, y: box.y - 10, height: box.height + 20 }));
+  const labels = shapes.map(({ label, edge }) => {
+    const width = labelWidth(edge);
+    return { x: label.x - width / 2, y: label.y - 8, width, height: 16 };
+  });
+  return boxAround([...cards, ...labels]);
 }

@@ -17,6 +17,7 @@ const MARGIN = 16;
 export function toSvg(svg: SVGSVGElement): string {
   const copy = svg.cloneNode(true) as SVGSVGElement;
   const copies = copy.querySelectorAll('*');
+  const buttons = copy.querySelectorAll('.focus');
   svg.querySelectorAll('*').forEach((original, index) => {
     const style = getComputedStyle(original);
     const element = copies[index]!;
@@ -24,6 +25,7 @@ export function toSvg(svg: SVGSVGElement): string {
     if (original.matches('rect, circle, path, text'))
       for (const name of STYLES) element.setAttribute(name, style.getPropertyValue(name));
   });
+  buttons.forEach((button) => button.remove());
   const { x, y, width, height } = (svg.lastElementChild as SVGGElement).getBBox();
   const box = { x: x - MARGIN, y: y - MARGIN, width: width + 2 * MARGIN, height: height + 2 * MARGIN };
   const backdrop = document.createElementNS(svg.namespaceURI, 'rect');

@@ -1,14 +1,14 @@
 import { Graph, layout as runDagre } from '@dagrejs/dagre';
 import type { GraphEdge } from '../../../../core/src/index.ts';
-import { CARD, cardSize, GAP, labelSize, onScreen, type Layout, type Point, type Size } from './geometry.ts';
+import { boxAround, boxOf, cardSize, GAP, labelSize, type Layout, type Point, type Size } from './geometry.ts';
 import type { Picture } from './picture.ts';
 
 const LOOP_REACH = 34;
 /** A picture that fits at this scale is left running downwards. */
-const GOOD_SCALE = 0.6;
+const GOOD_SCALE = 0.85;
 
-function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
-  const card = cardSize(sideways);
+function layOutOneWay({ cards, edges }: Picture, sizes: Layout['sizes'], sideways: boolean): Layout {
+  const layout: Layout = { sideways, sizes, cards: new Map(), routes: new Map() };
   const linked = new Set(edges.flatMap(({ from, to }) => (from === to ? [] : [from, to])));
   const graph = new Graph({ multigraph: true });
   graph.setGraph({
@@ -25,7 +25,10 @@ function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
         .filter(({ from, to }) => from === id && to === id)
         .map((edge) => labelSize(edge, sideways).width + LOOP_REACH),
     );
-  for (const id of linked) graph.setNode(names.get(id)!, { ...card, width: card.width + loopRoom(id) });
+  for (const id of linked) {
+    const { width, height } = cardSize(id, layout);
+    graph.setNode(names.get(id)!, { height, width: width + loopRoom(id) });
+  }
   const routed = edges.filter(({ from, to }) => from !== to);
   const nameOf = (edge: GraphEdge, index: number): { v: string; w: string; name: string } => ({
     v: names.get(edge.from)!,
@@ -39,7 +42,6 @@ function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
 
   // dagre puts the first of equals last.
   const mirror = ({ x, y }: Point): Point => ({ x: (graph.graph() as Size).width - x, y });
-  const layout: Layout = { sideways, cards: new Map(), routes: new Map() };
   for (const id of linked) {
     const { x, y } = mirror(graph.node(names.get(id)!) as Point);
     layout.cards.set(id, { x: x - loopRoom(id) / 2, y });
@@ -51,8 +53,11 @@ function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
   });
 
   // Cards with no links go in a grid at the end: dagre would string them out in one row.
-  const top = Math.max(-GAP.y, ...[...layout.cards.values()].map(({ y }) => y)) + card.height + GAP.y;
   const loose = cards.filter(({ id }) => !linked.has(id));
+  const most = (side: keyof Size): number => Math.max(0, ...loose.map(({ id }) => cardSize(id, layout)[side]));
+  const card = { width: most('width'), height: most('height') };
+  const bottoms = [...layout.cards].map(([id, { y }]) => y + cardSize(id, layout).height / 2);
+  const top = Math.max(-GAP.y, ...bottoms) + GAP.y + card.height / 2;
   const pitch = card.width + GAP.x + 8 + Math.max(0, ...loose.map(({ id }) => loopRoom(id)));
   const columns = Math.ceil(Math.sqrt(loose.length * (sideways ? 4 : 0.6)));
   loose.forEach(({ id }, index) => {
@@ -65,18 +70,14 @@ function layOutOneWay({ cards, edges }: Picture, sideways: boolean): Layout {
 }
 
 function scaleToFit(layout: Layout, room: Size): number {
-  const points = [...layout.cards.values()].map((point) => onScreen(point, layout));
-  const span = (values: number[]): number => Math.max(...values) - Math.min(...values);
-  return Math.min(
-    room.width / (span(points.map(({ x }) => x)) + CARD.width),
-    room.height / (span(points.map(({ y }) => y)) + CARD.height),
-  );
+  const { width, height } = boxAround([...layout.cards.keys()].map((id) => boxOf(id, layout)));
+  return Math.min(room.width / width, room.height / height);
 }
 
 /** Lays a picture out downwards, or sideways if it then fits the room better, as a hub's many cards do. */
-export function freshLayout(picture: Picture, room: Size): Layout {
-  const downwards = layOutOneWay(picture, false);
+export function freshLayout(picture: Picture, sizes: Layout['sizes'], room: Size): Layout {
+  const downwards = layOutOneWay(picture, sizes, false);
   if (scaleToFit(downwards, room) >= GOOD_SCALE) return downwards;
-  const sideways = layOutOneWay(picture, true);
+  const sideways = layOutOneWay(picture, sizes, true);
   return scaleToFit(sideways, room) > scaleToFit(downwards, room) ? sideways : downwards;
 }

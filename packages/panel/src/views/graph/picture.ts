@@ -16,6 +16,9 @@ export interface Card {
   ghost?: boolean;
   broken?: string;
   more?: Record<Direction, number>;
+  isTable?: boolean;
+  isView?: boolean;
+  columns?: GraphSchema['groups'][number]['columns'];
 }
 
 /** What the canvas draws, at either level. */
@@ -63,8 +66,11 @@ export function schemaPicture(
     ),
   );
   const troubled = new Set(violations.map(({ records }) => records?.[0]?.table));
-  const cards: Card[] = groups.map(({ name, count, atLeast, isView, unreadable }) => ({
+  const cards: Card[] = groups.map(({ name, count, atLeast, isView, unreadable, columns }) => ({
     id: name,
+    isTable: true,
+    isView,
+    columns,
     group: name,
     title: name,
     caption: unreadable
@@ -80,6 +86,7 @@ export function schemaPicture(
         group: name,
         title: name,
         caption: 'missing',
+        isTable: true,
         ghost: true,
         broken: 'This does not exist.',
       });

@@ -1,4 +1,5 @@
 import type { GraphEdge } from '../../../../core/src/index.ts';
+import { sizeOf } from './card-size.ts';
 import { cardSize, GAP, labelSize, type Layout, type Point, type Size } from './geometry.ts';
 import { freshLayout } from './layout.ts';
 import type { Picture } from './picture.ts';
@@ -11,9 +12,15 @@ function nearestFree(wanted: number, isFree: (x: number) => boolean): number {
   }
 }
 
+/** Each card's centre and size. */
+const boxesOf = (layout: Layout): (Point & Size)[] =>
+  [...layout.cards].map(([id, centre]) => ({ ...centre, ...cardSize(id, layout) }));
+
 /** A free spot in the row below a new card's sources, or above its targets. */
-function spotFor(id: string, edges: readonly GraphEdge[], { cards, sideways }: Layout): Point {
-  const card = cardSize(sideways);
+function spotFor(id: string, edges: readonly GraphEdge[], layout: Layout): Point {
+  const { cards, sideways } = layout;
+  const card = cardSize(id, layout);
+  const boxes = boxesOf(layout);
   const above = edges.flatMap(({ from, to }) => (to === id && cards.get(from)) || []);
   const below = edges.flatMap(({ from, to }) => (from === id && cards.get(to)) || []);
   const all = [...cards.values()];
@@ -22,7 +29,7 @@ function spotFor(id: string, edges: readonly GraphEdge[], { cards, sideways }: L
     0,
     ...edges.map((edge) => (edge.label ? labelSize(edge, sideways).height + 22 : 0)),
   );
-  const step = card.height + GAP.y + labelRoom;
+  const step = Math.max(card.height, ...boxes.map(({ height }) => height)) + GAP.y + labelRoom;
   const rows = near.map(({ y }) => y);
   const y = above.length
     ? Math.max(...rows) + step
@@ -30,8 +37,10 @@ function spotFor(id: string, edges: readonly GraphEdge[], { cards, sideways }: L
       ? Math.min(...rows) - step
       : Math.min(...all.map((point) => point.y));
   const isFree = (x: number): boolean =>
-    all.every(
-      (other) => Math.abs(other.x - x) >= card.width + GAP.x || Math.abs(other.y - y) >= card.height + 24,
+    boxes.every(
+      (other) =>
+        Math.abs(other.x - x) >= (card.width + other.width) / 2 + GAP.x ||
+        Math.abs(other.y - y) >= (card.height + other.height) / 2 + 24,
     );
   return { x: nearestFree(near.reduce((sum, { x }) => sum + x, 0) / near.length, isFree), y };
 }
@@ -40,13 +49,16 @@ function spotFor(id: string, edges: readonly GraphEdge[], { cards, sideways }: L
 function routeFor(
   edge: GraphEdge,
   edges: readonly GraphEdge[],
-  { cards, routes, sideways }: Layout,
+  layout: Layout,
 ): { points: Point[]; label: Point } {
-  const [card, own] = [cardSize(sideways), labelSize(edge, sideways)];
+  const { cards, routes, sideways } = layout;
+  const boxes = boxesOf(layout);
+  const card = { height: Math.max(...boxes.map(({ height }) => height)) };
+  const own = labelSize(edge, sideways);
   const [from, to] = [cards.get(edge.from)!, cards.get(edge.to)!];
   const sameRow = Math.abs(to.y - from.y) < card.height;
   const obstacles = [
-    ...[...cards.values()].map((point) => ({ ...point, ...card })),
+    ...boxes,
     ...edges.flatMap((other) =>
       routes.has(other.id) ? { ...routes.get(other.id)!.label, ...labelSize(other, sideways) } : [],
     ),
@@ -80,15 +92,19 @@ function routeFor(
 /** Lays a picture out. Given the layout before, the cards that are still there stay where they were. */
 export function layOut(picture: Picture, room: Size, before?: Layout): Layout {
   const { edges } = picture;
+  const sizes = new Map(picture.cards.map((card) => [card.id, sizeOf(card)]));
   const kept = picture.cards.filter(({ id }) => before?.cards.has(id));
-  if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture, room);
+  if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture, sizes, room);
   const cards = new Map(kept.map(({ id }) => [id, before.cards.get(id)!]));
+  // A card that grew in its place could cover its neighbour.
+  for (const { id } of kept) if (before.sizes.get(id)!.height === sizes.get(id)!.height) sizes.set(id, before.sizes.get(id)!);
   const unmoved = edges.filter(
     ({ id, from, to }) => cards.has(from) && cards.has(to) && before.routes.has(id),
   );
   const layout = {
     sideways: before.sideways,
     cards,
+    sizes,
     routes: new Map(unmoved.map(({ id }) => [id, before.routes.get(id)!])),
   };
   for (const { id } of picture.cards) if (!cards.has(id)) cards.set(id, spotFor(id, edges, layout));

@@ -14,6 +14,8 @@ export interface Drawing {
   error?: string;
 }
 
+export type SchemaDrawing = Drawing & { schema?: GraphSchema };
+
 export const isSmall = ({ groups }: GraphSchema): boolean =>
   groups.reduce((sum, { count }) => sum + count, 0) <= FEW_RECORDS;
 
@@ -24,7 +26,7 @@ function useStable<T>(value: T | undefined): T | undefined {
 }
 
 /** The schema at once, from a sample if the database is large, and then with exact counts. */
-export function useSchema(subjectId: string): Drawing & { schema?: GraphSchema } {
+export function useSchema(subjectId: string): SchemaDrawing {
   const failures = usePanel((state) => state.failures);
   const quick = useAnswer(subjectId, ({ inspector }) => inspector.schema(subjectId, false));
   const partial = !!quick.value?.partial;

@@ -1,21 +1,19 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 import { windowOf } from '../../dock/index.ts';
-
-import type { Point, Size } from './geometry.ts';
-
-type Box = Point & Size;
+import type { Box, Point } from './geometry.ts';
 
 const MARGIN = 14;
-/** Below this the cards cannot be read, so a large picture opens on its middle instead. */
-const READABLE_SCALE = 0.55;
+/** Below this the cards cannot be read, so a large picture opens on a part instead. */
+const READABLE_SCALE = 0.85;
 const MAX_FIT_SCALE = 1.1;
 
 export interface Viewport {
-  /** Shows the whole box, or with `readable` as much of it as can be read. */
-  fit(box: Box, readable: boolean): void;
+  /** Shows the whole box, or with `around` as much of it as can be read, near that card. */
+  fit(box: Box, around?: Box): void;
+  centreOn(point: Point): void;
   /** Fits the box if part of it is out of view, unless the user has chosen the view. */
-  keepInView(box: Box): void;
+  keepInView(box: Box, around: Box): void;
   /** Pans just enough to bring the box into view. */
   reveal(box: Box): void;
   zoomBy(factor: number): void;
@@ -23,22 +21,28 @@ export interface Viewport {
   dispose(): void;
 }
 
-/** Pans and zooms `content` inside `svg`. */
-export function createViewport(svg: SVGSVGElement, content: SVGGElement): Viewport {
+/** Pans and zooms `content` inside `svg`. `onMove` is told which part of it is in view. */
+export function createViewport(svg: SVGSVGElement, content: SVGGElement, onMove: (visible: Box) => void): Viewport {
   const canvas = select(svg);
   let movedByUser = false;
-  let fitted: [Box, boolean] | undefined;
+  let fitted: [Box, Box | undefined] | undefined;
   const behaviour = zoom<SVGSVGElement, unknown>()
     .scaleExtent([0.05, 3])
     .on('zoom', ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) => {
       movedByUser ||= !!sourceEvent;
       content.setAttribute('transform', transform.toString());
+      tellVisible();
     });
   canvas.call(behaviour).on('dblclick.zoom', null);
 
-  function fit(box: Box, readable: boolean): void {
+  function tellVisible(): void {
+    const { k, x, y } = zoomTransform(svg);
+    onMove({ x: -x / k, y: -y / k, width: svg.clientWidth / k, height: svg.clientHeight / k });
+  }
+
+  function fit(box: Box, around?: Box): void {
     const { clientWidth: width, clientHeight: height } = svg;
-    fitted = [box, readable];
+    fitted = [box, around];
     movedByUser = false;
     if (!width || !height) return;
     const whole = Math.min(
@@ -46,14 +50,15 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement): Viewpo
       (width - 2 * MARGIN) / box.width,
       (height - 2 * MARGIN) / box.height,
     );
-    const scale = Math.max(whole, readable ? READABLE_SCALE : 0.05);
-    const top = Math.max(MARGIN, (height - box.height * scale) / 2);
-    behaviour.transform(
-      canvas,
-      zoomIdentity
-        .translate((width - box.width * scale) / 2 - box.x * scale, top - box.y * scale)
-        .scale(scale),
-    );
+    const scale = Math.max(whole, around ? READABLE_SCALE : 0.05);
+    function offset(start: 'x' | 'y', size: 'width' | 'height', room: number): number {
+      const centring = (part: Box): number => room / 2 - (part[start] + part[size] / 2) * scale;
+      if (!around || box[size] * scale <= room - MARGIN) return centring(box);
+      // No empty space is shown on one side while cards are out of view on the other.
+      const [most, least] = [MARGIN - box[start] * scale, room - MARGIN - (box[start] + box[size]) * scale];
+      return Math.min(most, Math.max(least, centring(around)));
+    }
+    behaviour.transform(canvas, zoomIdentity.translate(offset('x', 'width', width), offset('y', 'height', height)).scale(scale));
   }
 
   /** How far the view must move, in pixels, for the box to be in it. */
@@ -74,12 +79,16 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement): Viewpo
     behaviour.translateBy(canvas, x / k, y / k);
   }
 
-  const observer = new (windowOf(svg).ResizeObserver)(() => !movedByUser && fitted && fit(...fitted));
+  const observer = new (windowOf(svg).ResizeObserver)(() => (!movedByUser && fitted ? fit(...fitted) : tellVisible()));
   observer.observe(svg);
   return {
     fit,
     pan,
-    keepInView: (box) => void (!movedByUser && shortfall(box).some(Boolean) && fit(box, true)),
+    keepInView: (box, around) => void (!movedByUser && shortfall(box).some(Boolean) && fit(box, around)),
+    centreOn({ x, y }) {
+      movedByUser = true;
+      behaviour.translateTo(canvas, x, y);
+    },
     reveal: (box) => pan(...shortfall(box)),
     zoomBy(factor) {
       movedByUser = true;
