@@ -7,7 +7,9 @@ const ENDED = 'The command has ended. This is what it had reported; a new run pr
 
 const log = new Log();
 const sources = new Sources(log);
-const socket = hearServer(new URL('socket', location.href.replace('http', 'ws')).href, (event) => log.add(event));
+const socket = hearServer(new URL('socket', location.href.replace('http', 'ws')).href, (event) =>
+  log.add(event),
+);
 addServer(sources, socket);
 renderUi(document.getElementById('panel')!, { feed: sources.feed });
 

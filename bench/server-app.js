@@ -15,8 +15,13 @@ const [user, post] = ['person', 'post'].map((name) =>
 );
 await tie.register([user, post]);
 const by = (id) => ({ upstream: [user({ id, relType: 'author' })] });
-for (const id of await tie.createMany(Array.from({ length: 200 }, (_, index) => user({ text: `user ${index}` }))))
-  await tie.createMany(Array.from({ length: 10 }, (_, index) => post({ text: `post ${index}` })), by(id));
+for (const id of await tie.createMany(
+  Array.from({ length: 200 }, (_, index) => user({ text: `user ${index}` })),
+))
+  await tie.createMany(
+    Array.from({ length: 10 }, (_, index) => post({ text: `post ${index}` })),
+    by(id),
+  );
 await tie.knex.raw('analyze');
 
 const app = express().use(express.json());

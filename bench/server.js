@@ -14,7 +14,9 @@ const REQUESTS = 2000;
 const agent = new Agent({ keepAlive: true });
 
 async function startServer(name, prefix) {
-  const child = spawn(process.execPath, [...prefix, 'bench/server-app.js'], { env: { ...process.env, BENCH_NAME: name } });
+  const child = spawn(process.execPath, [...prefix, 'bench/server-app.js'], {
+    env: { ...process.env, BENCH_NAME: name },
+  });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   while (!/Port \d+/.test(output)) {
@@ -28,10 +30,18 @@ async function startServer(name, prefix) {
 async function load(port) {
   let [sent, good] = [0, 0];
   async function client() {
-    for (let index; (index = sent++) < REQUESTS; ) {
+    for (let index; (index = sent++) < REQUESTS;) {
       const body = index % 10 ? undefined : JSON.stringify({ author: 1 + (index % 199), text: 'new' });
-      const route = body ? { method: 'POST', path: '/posts' } : { path: `/posts/${1 + ((index * 7) % 2000)}` };
-      const options = { ...route, host: '127.0.0.1', port, agent, headers: { 'Content-Type': 'application/json' } };
+      const route = body
+        ? { method: 'POST', path: '/posts' }
+        : { path: `/posts/${1 + ((index * 7) % 2000)}` };
+      const options = {
+        ...route,
+        host: '127.0.0.1',
+        port,
+        agent,
+        headers: { 'Content-Type': 'application/json' },
+      };
       const [response] = await once(request(options).end(body), 'response');
       await once(response.resume(), 'end');
       good += Number(response.statusCode === 200);
@@ -50,16 +60,24 @@ async function underRun() {
     await page.goto(watched.panel);
     // The pause lets the checks and the panel finish, so that their work is not charged to the plain server.
     const loading = ({ port }, tab) =>
-      timed(() => load(port), { prepare: async () => (tab && (await page.getByRole('tab', { name: tab }).click()), sleep(1000)) });
+      timed(() => load(port), {
+        prepare: async () => (tab && (await page.getByRole('tab', { name: tab }).click()), sleep(1000)),
+      });
     const times = await race(
       `${REQUESTS} requests to Express and tie-in on PostgreSQL, from ${CLIENTS} clients`,
       'ms',
-      { plain: loading(plain), 'run, Failures open': loading(watched, 'Failures'), 'run, Queries open': loading(watched, 'Queries') },
+      {
+        plain: loading(plain),
+        'run, Failures open': loading(watched, 'Failures'),
+        'run, Queries open': loading(watched, 'Queries'),
+      },
       7,
       2,
     );
     for (const tab of ['Failures', 'Queries'])
-      ratio(`requests a second with ${tab} open / plain`, times.plain, times[`run, ${tab} open`], { atLeast: 0.8 });
+      ratio(`requests a second with ${tab} open / plain`, times.plain, times[`run, ${tab} open`], {
+        atLeast: 0.8,
+      });
   } finally {
     await browser.close();
     for (const { child } of [plain, watched]) await once((child.kill(), child), 'exit');
@@ -68,18 +86,24 @@ async function underRun() {
 }
 
 const SCHEMA = 'holdfast_bench_audit';
-const KEYS = [['orders', 'customer_id', 'customers'], ['lines', 'order_id', 'orders'], ['lines', 'product_id', 'products']];
+const KEYS = [
+  ['orders', 'customer_id', 'customers'],
+  ['lines', 'order_id', 'orders'],
+  ['lines', 'product_id', 'products'],
+];
 
 async function fill(client, rows) {
   const series = (share) => `from generate_series(1, ${rows * share}) i`;
   // One reference in 100,000 points nowhere.
-  const into = (share) => `case when i % 100000 = 0 then -i else 1 + (i::bigint * 7919) % ${rows * share} end::int`;
+  const into = (share) =>
+    `case when i % 100000 = 0 then -i else 1 + (i::bigint * 7919) % ${rows * share} end::int`;
   await client.query(`drop schema if exists ${SCHEMA} cascade; create schema ${SCHEMA}; set search_path = ${SCHEMA};
     create unlogged table customers as select i as id, 'customer ' || i as name ${series(0.04)};
     create unlogged table products as select i as id, 'product ' || i as name ${series(0.01)};
     create unlogged table orders as select i as id, ${into(0.04)} as customer_id ${series(0.25)};
     create unlogged table lines as select i as id, ${into(0.25)} as order_id, ${into(0.01)} as product_id, i % 5 as quantity ${series(0.7)}`);
-  for (const table of ['customers', 'products', 'orders', 'lines']) await client.query(`alter table ${table} add primary key (id)`);
+  for (const table of ['customers', 'products', 'orders', 'lines'])
+    await client.query(`alter table ${table} add primary key (id)`);
   for (const [table, column, parent] of KEYS)
     await client.query(`alter table ${table} add foreign key (${column}) references ${parent} not valid`);
   await client.query('vacuum analyze customers, products, orders, lines');
@@ -87,7 +111,16 @@ async function fill(client, rows) {
 
 function runAudit() {
   const peak = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-  const { stdout, stderr } = spawnSync(process.execPath, ['--import', peak, BIN, 'audit', postgres, '--schemas', SCHEMA, '--json']);
+  const { stdout, stderr } = spawnSync(process.execPath, [
+    '--import',
+    peak,
+    BIN,
+    'audit',
+    postgres,
+    '--schemas',
+    SCHEMA,
+    '--json',
+  ]);
   return { found: JSON.parse(stdout).violations.length, megabytes: Math.round(stderr / 1024) };
 }
 
@@ -107,11 +140,18 @@ async function auditing() {
     await fill(client, 100_000);
     const small = runAudit().megabytes;
     await fill(client, 10_000_000);
-    const times = await race('Ten million rows and three keys on PostgreSQL', 'ms', {
-      'hand-written anti-joins': timed(byHand),
-      'holdfast audit, with its start': timed(() => runAudit().found),
-    }, 5);
-    ratio('audit / hand-written', times['holdfast audit, with its start'], times['hand-written anti-joins'], { atMost: 1.5 });
+    const times = await race(
+      'Ten million rows and three keys on PostgreSQL',
+      'ms',
+      {
+        'hand-written anti-joins': timed(byHand),
+        'holdfast audit, with its start': timed(() => runAudit().found),
+      },
+      5,
+    );
+    ratio('audit / hand-written', times['holdfast audit, with its start'], times['hand-written anti-joins'], {
+      atMost: 1.5,
+    });
     const large = runAudit().megabytes;
     verdict('peak memory', `${large} MB, and ${small} MB at a hundredth of the rows`, large < small * 1.2);
   } finally {
@@ -120,6 +160,7 @@ async function auditing() {
   }
 }
 
-if (!postgres) console.log('\nThe server benchmarks need HOLDFAST_POSTGRES_URL: see tools/with-databases.sh.');
+if (!postgres)
+  console.log('\nThe server benchmarks need HOLDFAST_POSTGRES_URL: see tools/with-databases.sh.');
 if (postgres && process.argv[2] !== 'audit') await underRun();
 if (postgres && process.argv[2] !== 'run') await auditing();

@@ -5,4 +5,6 @@ import { ensureBuild, ensurePackages, run } from './setup.js';
 ensurePackages();
 ensureBuild();
 if (!existsSync('node_modules/.bin/holdfast'))
-  run('npm', ['install', '--ignore-scripts', '--no-package-lock', '--no-audit', '--no-fund'], { cwd: process.cwd() });
+  run('npm', ['install', '--ignore-scripts', '--no-package-lock', '--no-audit', '--no-fund'], {
+    cwd: process.cwd(),
+  });

@@ -42,7 +42,12 @@ const CLOSED = {
   outcome: undefined,
 };
 
-export const useDatabase = create<DatabaseState>(() => ({ ...CLOSED, revision: 0, slot: 'file', status: 'idle' }));
+export const useDatabase = create<DatabaseState>(() => ({
+  ...CLOSED,
+  revision: 0,
+  slot: 'file',
+  status: 'idle',
+}));
 
 let current: Link<DatabaseApi> | undefined;
 let candidate: Link<DatabaseApi> | undefined;
@@ -50,12 +55,15 @@ let keeping: Promise<unknown> = Promise.resolve();
 let visit = 0;
 
 /** Undefined if the database was closed meanwhile. */
-export const askDatabase = async <T>(question: (api: Remote<DatabaseApi>) => Promise<T>): Promise<T | undefined> =>
-  current?.unlessStopped(question(current.api));
+export const askDatabase = async <T>(
+  question: (api: Remote<DatabaseApi>) => Promise<T>,
+): Promise<T | undefined> => current?.unlessStopped(question(current.api));
 
 async function readTables(link: Link<DatabaseApi>): Promise<void> {
   const all = await link.unlessStopped(link.api.tables()).catch((error) => void complain(messageOf(error)));
-  const tables = all?.toSorted((a, b) => Number(!!a.isView) - Number(!!b.isView) || a.name.localeCompare(b.name));
+  const tables = all?.toSorted(
+    (a, b) => Number(!!a.isView) - Number(!!b.isView) || a.name.localeCompare(b.name),
+  );
   if (link === current) useDatabase.setState(({ revision }) => ({ tables, revision: revision + 1 }));
 }
 

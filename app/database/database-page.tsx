@@ -111,15 +111,15 @@ export function DatabasePage(): ReactElement {
               </p>
             </div>
             <div className="file-buttons">
-            <button type="button" onClick={pick}>
-              Open another
-            </button>
-            <button type="button" onClick={() => void downloadDatabase()}>
-              Download
-            </button>
-            <button type="button" onClick={() => void removeDatabase()}>
-              Remove
-            </button>
+              <button type="button" onClick={pick}>
+                Open another
+              </button>
+              <button type="button" onClick={() => void downloadDatabase()}>
+                Download
+              </button>
+              <button type="button" onClick={() => void removeDatabase()}>
+                Remove
+              </button>
             </div>
           </div>
           <NotChecked />
@@ -137,8 +137,8 @@ export function DatabasePage(): ReactElement {
         <div className={`drop ${dragging ? 'dragging' : ''}`}>
           <h2>Drop a SQLite file here</h2>
           <p>
-            See its rows, a graph of its foreign keys and tie-in links, and every broken reference. It never leaves
-            this browser.
+            See its rows, a graph of its foreign keys and tie-in links, and every broken reference. It never
+            leaves this browser.
           </p>
           <p className="note">Up to 512 MB, with its -wal file if it has one.</p>
           <div className="inline">

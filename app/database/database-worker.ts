@@ -1,6 +1,12 @@
 import type { Knex } from 'knex';
 import { messageOf, nextId, publish } from '../../packages/core/src/index.ts';
-import { clientOf, createKnex, createReader, MAX_FINDINGS, shownSql } from '../../packages/database/src/index.ts';
+import {
+  clientOf,
+  createKnex,
+  createReader,
+  MAX_FINDINGS,
+  shownSql,
+} from '../../packages/database/src/index.ts';
 import {
   checkFileSize,
   inspect,
@@ -22,7 +28,15 @@ import { flush, send, serve } from '../runner/outbox.ts';
 import { runStatements, type StatementResult } from './run-statements.ts';
 import { SAMPLE_SQL } from './sample.ts';
 import { loadFile, saveFile, type Slot, type StoredFile } from './stored-file.ts';
-import { countRows, listTables, readRows, type OpenDatabase, type Row, type RowsQuery, type TableInfo } from './tables/read-rows.ts';
+import {
+  countRows,
+  listTables,
+  readRows,
+  type OpenDatabase,
+  type Row,
+  type RowsQuery,
+  type TableInfo,
+} from './tables/read-rows.ts';
 
 export interface Progress {
   label: string;
@@ -140,10 +154,15 @@ const api = {
   async audit(): Promise<AuditSummary & { uncheckable: number; brokenRows: Map<string, number> }> {
     const violations = await open.inspection.refresh().finally(flush);
     const brokenRows = new Map<string, number>();
-    for (const { reference } of violations) if (reference) brokenRows.set(reference.table, (brokenRows.get(reference.table) ?? 0) + 1);
+    for (const { reference } of violations)
+      if (reference) brokenRows.set(reference.table, (brokenRows.get(reference.table) ?? 0) + 1);
     // A failure that names no record says that a check could not be made, or that its list was cut short.
     const cutShort = summary.totals.filter(({ failures }) => failures > MAX_FINDINGS).length;
-    return { ...summary, brokenRows, uncheckable: violations.filter(({ records }) => !records).length - cutShort };
+    return {
+      ...summary,
+      brokenRows,
+      uncheckable: violations.filter(({ records }) => !records).length - cutShort,
+    };
   },
 
   /** Reads the catalog again, for the grid too. */
@@ -156,7 +175,8 @@ const api = {
   },
 
   count: (query: RowsQuery): ReturnType<typeof countRows> => countRows(browsed, query),
-  rows: (query: RowsQuery, offset: number, count: number): Promise<Row[]> => readRows(browsed, query, offset, count),
+  rows: (query: RowsQuery, offset: number, count: number): Promise<Row[]> =>
+    readRows(browsed, query, offset, count),
 
   infer: async (): Promise<TableReference[]> => (await readModel(open.knex, { infer: true })).inferred!,
 

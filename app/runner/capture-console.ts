@@ -41,7 +41,7 @@ function contentOf(values: unknown[]): Pick<ConsoleLine, 'text' | 'trees'> {
     const isLarge = typeof value === 'object' && text.length > LONGEST_INLINE && treePages > 0;
     const tree = isLarge ? saveTree(value, TREE_PAGES.ofValue) : [];
     treePages -= tree.length;
-    if (tree[0]?.[1].entries[0]?.step) trees.push({ summary: print(value).text, tree });
+    if (tree[0]?.[1].entries[0]?.step) trees.push({ summary: text.slice(0, 300), tree });
     else if (trees.length) trees.push({ summary: text.slice(0, MAX_LENGTH) });
     else texts.push(text);
   }

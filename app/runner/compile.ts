@@ -1,4 +1,12 @@
-import { parse, type CallExpression, type Identifier, type ImportDeclaration, type Literal, type Node, type Program } from 'acorn';
+import {
+  parse,
+  type CallExpression,
+  type Identifier,
+  type ImportDeclaration,
+  type Literal,
+  type Node,
+  type Program,
+} from 'acorn';
 import MagicString from 'magic-string';
 import { transform } from 'sucrase';
 import { isWebKit, traceSource } from '../../packages/trace/src/index.ts';
@@ -13,7 +21,9 @@ type Import = Node & { source: Literal };
 /** What a scenario can use without declaring it. As true globals, they would make libraries take the worker for Node. */
 const AMBIENT = { ...NODE_GLOBALS, [DECORATING]: decorating };
 
-Object.defineProperty(globalThis, Symbol.for('playground.modules'), { value: Object.assign(loaded, { '': AMBIENT }) });
+Object.defineProperty(globalThis, Symbol.for('playground.modules'), {
+  value: Object.assign(loaded, { '': AMBIENT }),
+});
 
 const toUrl = (code: string): string => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
 
@@ -30,12 +40,16 @@ function shimFor(name: string): string {
   );
 }
 
-const parseModule = (code: string): Program => parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
+const parseModule = (code: string): Program =>
+  parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
 
 /** The name that a node loads with `require`. */
 function requiredBy(node: Node): string | undefined {
   const { callee, arguments: args } = node as CallExpression;
-  const name = node.type === 'CallExpression' && (callee as Identifier).name === 'require' && (args[0] as Literal | undefined)?.value;
+  const name =
+    node.type === 'CallExpression' &&
+    (callee as Identifier).name === 'require' &&
+    (args[0] as Literal | undefined)?.value;
   return typeof name === 'string' ? name : undefined;
 }
 
@@ -95,7 +109,8 @@ export async function compile(source: string): Promise<string> {
   const linked = new MagicString(code).append(ambientImport(code));
   for (const node of nodesIn(program)) {
     const { source: from } = node as Partial<Import>;
-    if (typeof from?.value === 'string') linked.update(from.start, from.end, `"${await resolveImport(node as Import)}"`);
+    if (typeof from?.value === 'string')
+      linked.update(from.start, from.end, `"${await resolveImport(node as Import)}"`);
     // One that the playground lacks throws when it is reached, as in Node.
     const required = requiredBy(node);
     const load = required && loaderOf(required);

@@ -35,7 +35,12 @@ function planOf(self: object, member: number): Plan {
   }
 }
 
-function decorateMember(owner: { prototype: object }, id: number, member: Member, decorators: Decorator[]): void {
+function decorateMember(
+  owner: { prototype: object },
+  id: number,
+  member: Member,
+  decorators: Decorator[],
+): void {
   const plan = new Plan();
   plans.set(owner, (plans.get(owner) ?? new Map<number, Plan>()).set(id, plan));
   const holder = member.static ? owner : owner.prototype;
@@ -45,7 +50,8 @@ function decorateMember(owner: { prototype: object }, id: number, member: Member
     const descriptor = Object.getOwnPropertyDescriptor(holder, member.name) as Record<string, unknown>;
     const result = decorator(part && descriptor[part], context);
     if (result === undefined) continue;
-    if (typeof result !== 'function') throw new TypeError(`A decorator of ${member.name} must return a function, or nothing`);
+    if (typeof result !== 'function')
+      throw new TypeError(`A decorator of ${member.name} must return a function, or nothing`);
     if (part) Object.defineProperty(holder, member.name, { [part]: result });
     else plan.fieldSteps.unshift(result as Step);
   }
@@ -53,8 +59,15 @@ function decorateMember(owner: { prototype: object }, id: number, member: Member
 
 function decorateClass(decorators: Decorator[], original: { name: string }): unknown {
   const plan = new Plan();
-  const context = { kind: 'class', name: original.name, addInitializer: (step: Step) => void plan.initializers.push(step) };
-  const result = decorators.reduceRight<unknown>((current, decorator) => decorator(current, context) ?? current, original);
+  const context = {
+    kind: 'class',
+    name: original.name,
+    addInitializer: (step: Step) => void plan.initializers.push(step),
+  };
+  const result = decorators.reduceRight<unknown>(
+    (current, decorator) => decorator(current, context) ?? current,
+    original,
+  );
   plan.start(result as object);
   return result;
 }

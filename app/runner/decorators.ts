@@ -27,11 +27,17 @@ function listDecorators(text: MagicString, { decorators }: Decorated, before: st
 function lowerMember(text: MagicString, member: Decorated, count: number): void {
   const { key, computed, value } = member;
   if (computed || member.accessor || member.type === 'AccessorProperty')
-    throw new CompileError('The playground cannot decorate an accessor field, or a member with a computed name.', member.loc!.start.line);
+    throw new CompileError(
+      'The playground cannot decorate an accessor field, or a member with a computed name.',
+      member.loc!.start.line,
+    );
   const isPrivate = key.type === 'PrivateIdentifier';
   const written = text.original.slice(key.start, key.end);
   const name = isPrivate || key.type === 'Identifier' ? JSON.stringify(written) : written;
-  const kind = member.type === 'PropertyDefinition' ? 'field' : ({ get: 'getter', set: 'setter' }[member.kind!] ?? 'method');
+  const kind =
+    member.type === 'PropertyDefinition'
+      ? 'field'
+      : ({ get: 'getter', set: 'setter' }[member.kind!] ?? 'method');
   const [slot, prefix] = [`#decorated${count}`, member.static ? 'static ' : ''];
   const own = `${DECORATING}.planOf(this, ${count})`;
   const context = `{ kind: '${kind}', name: ${name}, static: ${member.static}, private: ${isPrivate} }`;
@@ -39,7 +45,10 @@ function lowerMember(text: MagicString, member: Decorated, count: number): void 
   if (kind !== 'field' && isPrivate) {
     // A private method cannot be replaced, so it is kept under a text key, behind a private accessor.
     text.update(key.start, key.end, name);
-    after += kind === 'setter' ? `${prefix}set ${written}(value) { this[${name}] = value; } ` : `${prefix}get ${written}() { return this[${name}]; } `;
+    after +=
+      kind === 'setter'
+        ? `${prefix}set ${written}(value) { this[${name}] = value; } `
+        : `${prefix}get ${written}() { return this[${name}]; } `;
   } else if (kind === 'field') {
     if (value) text.prependRight(value.start, `${own}.initial(this, `).appendLeft(value.end, ')');
     else text.appendLeft(key.end, ` = ${own}.initial(this)`);
@@ -59,14 +68,19 @@ function lowerClass(text: MagicString, node: Decorated, exported: Node | undefin
   }
   const opening = isDeclaration ? `let ${name} = ` : isDefault ? 'export default ' : '';
   listDecorators(text, node, `${opening}${DECORATING}.class(`, ', ');
-  const closing = exported && isDeclaration ? `; export { ${name}${isDefault ? ' as default' : ''} };` : opening && ';';
+  const closing =
+    exported && isDeclaration ? `; export { ${name}${isDefault ? ' as default' : ''} };` : opening && ';';
   text.appendLeft(node.body.end, `)${closing}`);
 }
 
 /** The code with its standard decorators as calls of `DECORATING`. */
 export function lowerDecorators(code: string): string {
   if (!code.includes('@')) return code;
-  const program = Parser.extend(tsPlugin()).parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
+  const program = Parser.extend(tsPlugin()).parse(code, {
+    ecmaVersion: 'latest',
+    sourceType: 'module',
+    locations: true,
+  });
   const text = new MagicString(code);
   const exports = new Map(program.body.map((node) => [(node as { declaration?: Node }).declaration, node]));
   let count = 0;
@@ -74,7 +88,11 @@ export function lowerDecorators(code: string): string {
     if (!node.decorators?.length) continue;
     if (node.type.startsWith('Class')) lowerClass(text, node, exports.get(node));
     else if (node.key) lowerMember(text, node, count++);
-    else throw new CompileError('SyntaxError: Standard decorators cannot decorate a parameter', node.loc!.start.line);
+    else
+      throw new CompileError(
+        'SyntaxError: Standard decorators cannot decorate a parameter',
+        node.loc!.start.line,
+      );
   }
   return text.toString();
 }

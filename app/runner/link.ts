@@ -47,5 +47,11 @@ export function linkTo<Api>(worker: Worker, onMessage: (message: PlaygroundMessa
     });
     stop();
   });
-  return { api: connection.remote as Remote<Api>, log, inspector: sources.feed.inspector, unlessStopped, stop };
+  return {
+    api: connection.remote as Remote<Api>,
+    log,
+    inspector: sources.feed.inspector,
+    unlessStopped,
+    stop,
+  };
 }

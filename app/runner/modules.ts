@@ -52,7 +52,9 @@ export const loaded: Record<string, object> = {};
 
 function require(name: string): unknown {
   if (Object.hasOwn(loaded, name)) return Reflect.get(loaded[name]!, 'module.exports') ?? loaded[name];
-  throw new Error(loaderOf(name) ? `Write the name in the call, as in require('${name}').` : notAvailable('require', name));
+  throw new Error(
+    loaderOf(name) ? `Write the name in the call, as in require('${name}').` : notAvailable('require', name),
+  );
 }
 
 const commonJsModule = { exports: {} };

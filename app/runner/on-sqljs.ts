@@ -8,7 +8,9 @@ import { note } from './capture-console.ts';
 function inBrowser<T>(given: T): T | Knex.Config {
   const config = given as Knex.Config | undefined;
   if (typeof config !== 'object' || typeof config?.client !== 'string') return given;
-  note(`A browser cannot reach a database through "${config.client}", so this runs on sql.js: SQLite, in memory.`);
+  note(
+    `A browser cannot reach a database through "${config.client}", so this runs on sql.js: SQLite, in memory.`,
+  );
   const { wrapIdentifier, postProcessResponse } = config;
   return { ...sqljs(), wrapIdentifier, postProcessResponse };
 }

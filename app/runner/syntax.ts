@@ -13,5 +13,6 @@ export class CompileError extends Error {
 /** Every node of a syntax tree, parents first. */
 export function* nodesIn(node: object): Generator<Node> {
   if ('type' in node) yield node as Node;
-  for (const child of Object.values(node) as unknown[]) if (typeof child === 'object' && child) yield* nodesIn(child);
+  for (const child of Object.values(node) as unknown[])
+    if (typeof child === 'object' && child) yield* nodesIn(child);
 }

@@ -15,7 +15,10 @@ const CRASHED = {
   text: 'The console has it. What came after it was not checked.',
   isBad: true,
 };
-const STOPPED = { title: 'The run was stopped', text: 'Nothing had failed by then. The rest was not checked.' };
+const STOPPED = {
+  title: 'The run was stopped',
+  text: 'Nothing had failed by then. The rest was not checked.',
+};
 
 function caveatOf({ status, lines }: AppState): typeof STOPPED | undefined {
   if (status === 'failed' || lines.some(({ uncaught }) => uncaught)) return CRASHED;

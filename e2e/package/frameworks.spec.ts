@@ -57,7 +57,9 @@ test("a worker's objects show with its name, and go when it ends", async ({ page
   const panel = await open(page, '');
   await panel.button('Holdfast: 1 failure').click();
   await panel.detail.getByRole('button', { name: 'Show object' }).click();
-  await expect(page.getByRole('region', { name: 'Object detail' })).toContainText(/worker\.js \(worker\).*broken.*qty: -3/);
+  await expect(page.getByRole('region', { name: 'Object detail' })).toContainText(
+    /worker\.js \(worker\).*broken.*qty: -3/,
+  );
   await page.evaluate(() => globalThis.worker.terminate());
   await expect(page.getByRole('option', { name: /\(worker\)/ })).toHaveCount(0);
 });

@@ -28,7 +28,9 @@ const VITE = ['vite', '--host', '127.0.0.1', '--port', '0'];
 const ROUTE_LINE = lineOf('sveltekit/src/routes/api/take/+server.ts', 'stock.left =');
 
 for (const command of [VITE, ['holdfast', 'run', '--', ...VITE]]) {
-  test(`SvelteKit by ${command[0]}: a route's failure is in the page's panel, beside the page's own`, async ({ page }) => {
+  test(`SvelteKit by ${command[0]}: a route's failure is in the page's panel, beside the page's own`, async ({
+    page,
+  }) => {
     server = start('sveltekit', 'npx', command);
     const panel = panelOf(page);
     await page.goto(await server.url('Local:'));
@@ -40,7 +42,9 @@ for (const command of [VITE, ['holdfast', 'run', '--', ...VITE]]) {
       new RegExp(`A slip.*\\+page.svelte:${lineOf('sveltekit/src/routes/+page.svelte', 'A slip')}$`),
     ]);
     await expect(panel.detail.locator('mark')).toContainText('stock.left = 3 -');
-    expect(server.text().match(/at src\/routes\/api\S+?:\d+/g)).toEqual([`at src/routes/api/take/+server.ts:${ROUTE_LINE}`]);
+    expect(server.text().match(/at src\/routes\/api\S+?:\d+/g)).toEqual([
+      `at src/routes/api/take/+server.ts:${ROUTE_LINE}`,
+    ]);
     await panel.button('Show object').click();
     await expect(page.getByRole('list', { name: 'State' })).toContainText('left: -6');
 
@@ -50,7 +54,10 @@ for (const command of [VITE, ['holdfast', 'run', '--', ...VITE]]) {
       await expect(async () => {
         await page.request.post(new URL('/api/take?count=1', page.url()).href);
         await panel.tab('Objects').click();
-        await expect(page.getByRole('listbox', { name: 'Watched objects' })).toHaveText(/^renewed1 invariant[^a-z]*vite \(pid \d+\)$/, { timeout: 1000 });
+        await expect(page.getByRole('listbox', { name: 'Watched objects' })).toHaveText(
+          /^renewed1 invariant[^a-z]*vite \(pid \d+\)$/,
+          { timeout: 1000 },
+        );
       }).toPass({ timeout: 20_000 });
     } finally {
       await page.close();
@@ -59,13 +66,20 @@ for (const command of [VITE, ['holdfast', 'run', '--', ...VITE]]) {
   });
 }
 
-test("when Vite listens beyond loopback, only this machine's pages get the server's data", async ({ playwright }) => {
-  const outside = Object.values(networkInterfaces()).flat().find(({ family, internal }) => family === 'IPv4' && !internal);
+test("when Vite listens beyond loopback, only this machine's pages get the server's data", async ({
+  playwright,
+}) => {
+  const outside = Object.values(networkInterfaces())
+    .flat()
+    .find(({ family, internal }) => family === 'IPv4' && !internal);
   const port = await freePort();
   server = start('sveltekit', 'npx', ['vite', '--host', '--port', port]);
   await expect.poll(server.text).toContain('Local:');
-  const browserLike = await playwright.request.newContext({ extraHTTPHeaders: { 'Sec-Fetch-Dest': 'document' } });
-  const timing = async (host, headers) => (await browserLike.get(`http://${host}:${port}/`, { headers })).headers()['server-timing'];
+  const browserLike = await playwright.request.newContext({
+    extraHTTPHeaders: { 'Sec-Fetch-Dest': 'document' },
+  });
+  const timing = async (host, headers) =>
+    (await browserLike.get(`http://${host}:${port}/`, { headers })).headers()['server-timing'];
   expect(await timing('127.0.0.1')).toContain('holdfast');
   expect(await timing('127.0.0.1', { 'X-Forwarded-For': '192.0.2.7' })).toBeUndefined();
   // This machine's own outer address, which a machine with no network lacks.
@@ -74,13 +88,16 @@ test("when Vite listens beyond loopback, only this machine's pages get the serve
 
 test('with the plugin alone, holdfastServer fails the test whose request broke a rule', async () => {
   server = startVite('sveltekit');
-  const { code, output } = await run('sveltekit', 'npx', ['playwright', 'test'], { SITE: await server.url('Local:') });
+  const { code, output } = await run('sveltekit', 'npx', ['playwright', 'test'], {
+    SITE: await server.url('Local:'),
+  });
   expect([code, outcomes(output)], output).toEqual([1, { count: 2, wrong: [] }]);
   expect(output).toMatch(new RegExp(`during POST /api/take\\?count=9\\s+> ${ROUTE_LINE} \\| stock.left`));
 });
 
 test('with holdfast run as the webServer, a violation fails its own test and no other', async () => {
-  const tests = async (args, env) => run('runners/server', 'npx', ['playwright', 'test', ...args], { PORT: await freePort(), ...env });
+  const tests = async (args, env) =>
+    run('runners/server', 'npx', ['playwright', 'test', ...args], { PORT: await freePort(), ...env });
   const { code, output } = await tests([]);
   expect([code, outcomes(output)], output).toEqual([1, { count: 6, wrong: [] }]);
   expect(output.match(/Holdfast saw \d+/g)).toEqual(Array(3).fill('Holdfast saw 1'));
@@ -89,15 +106,22 @@ test('with holdfast run as the webServer, a violation fails its own test and no 
 });
 
 test("next dev: a route's failure has its line, in the page's panel", async ({ page }) => {
-  server = start('next', 'npx', ['holdfast', 'run', '--', 'next', 'dev', '-H', '127.0.0.1', '-p', await freePort()], {
-    NEXT_TELEMETRY_DISABLED: '1',
-  });
+  server = start(
+    'next',
+    'npx',
+    ['holdfast', 'run', '--', 'next', 'dev', '-H', '127.0.0.1', '-p', await freePort()],
+    {
+      NEXT_TELEMETRY_DISABLED: '1',
+    },
+  );
   const panel = panelOf(page);
   const url = await server.url('Local:');
   await page.goto(url, { timeout: 120_000 });
   await page.request.get(`${url}/api/take?count=9`, { timeout: 120_000 });
   const line = lineOf('next/app/api/take/route.js', 'assert(count');
-  await expect(panel.failures).toHaveText([new RegExp(`More than.*GET /api/take\\?count=9 · next-server.*route.js:${line}$`)]);
+  await expect(panel.failures).toHaveText([
+    new RegExp(`More than.*GET /api/take\\?count=9 · next-server.*route.js:${line}$`),
+  ]);
   await expect(panel.detail.locator('mark')).toContainText('assert(count <= 3');
 });
 
@@ -106,7 +130,10 @@ for (const [app, ...runner] of [
   ['runners', 'vitest', 'run', '--config', 'unwired.config.js'],
 ]) {
   test(`--fail makes a passing run of ${runner[0]} fail, with no set-up`, async () => {
-    const [plain, watched] = [await run(app, 'npx', runner), await run(app, 'npx', ['holdfast', 'run', '--fail', '--', ...runner])];
+    const [plain, watched] = [
+      await run(app, 'npx', runner),
+      await run(app, 'npx', ['holdfast', 'run', '--fail', '--', ...runner]),
+    ];
     expect([plain.code, watched.code], plain.output + watched.output).toEqual([0, 1]);
     expect(watched.output).toMatch(/\[holdfast\] assertion.*Caught, but seen\.\s+at \S+\.test\.js:\d+/);
   });

@@ -23,7 +23,14 @@ test('pack Holdfast, and install it in each consumer app', async () => {
       // A star stands for the version that this repository uses.
       ([name, range]) => `${name}@${range === '*' ? locked[`node_modules/${name}`].version : range}`,
     );
-    await mustRun(app, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', `holdfast@${tarball}`, ...tools]);
+    await mustRun(app, 'npm', [
+      'install',
+      '--prefer-offline',
+      '--no-audit',
+      '--no-fund',
+      `holdfast@${tarball}`,
+      ...tools,
+    ]);
   }
   await Promise.all(apps.map(install));
 });

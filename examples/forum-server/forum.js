@@ -21,10 +21,13 @@ export const user = component('user', 'username');
 export const post = component('post', 'body');
 await tie.register([user, post]);
 
-export const write = (author, body) => tie.create(post({ body }), { upstream: [user({ id: author, relType: 'author' })] });
+export const write = (author, body) =>
+  tie.create(post({ body }), { upstream: [user({ id: author, relType: 'author' })] });
 
 if (!(await tie.knex('forum_user').first())) {
-  const [ada, grace, alan] = await tie.createMany(['ada', 'grace', 'alan'].map((username) => user({ username })));
+  const [ada, grace, alan] = await tie.createMany(
+    ['ada', 'grace', 'alan'].map((username) => user({ username })),
+  );
   await write(ada, 'Where do we start looking?');
   await write(grace, 'Relay 70. It was a moth.');
   await write(alan, 'Can we know when the search will stop?');

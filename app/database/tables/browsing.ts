@@ -17,14 +17,16 @@ export const useBrowsing = create<Place & { trail: Place[] }>(() => ({ trail: []
 /** The rows that the grid has read, by which it knows whether a row can be scrolled to. */
 export const loadedRows = new Set<string>();
 
-export const resetBrowsing = (): void => useBrowsing.setState({ query: undefined, row: undefined, trail: [] });
+export const resetBrowsing = (): void =>
+  useBrowsing.setState({ query: undefined, row: undefined, trail: [] });
 
 const tellPanel = (selection: Selection): void => useApp.setState({ selection });
 
 /** Shows in the grid a table, or a row: among its neighbours if they are at hand, and otherwise alone. */
 export function browseTo({ group: table, node }: Selection): void {
   useBrowsing.setState(({ query, row, trail }) => {
-    if (node === undefined) return query?.table === table && !query.only ? {} : { query: { table }, row: undefined, trail: [] };
+    if (node === undefined)
+      return query?.table === table && !query.only ? {} : { query: { table }, row: undefined, trail: [] };
     if (query?.table === table && loadedRows.has(node)) return { row: node };
     return { query: { table, only: node }, row: node, trail: [...trail, { query, row }].slice(-KEPT_PLACES) };
   });

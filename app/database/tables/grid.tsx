@@ -1,5 +1,13 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { useEffect, useEffectEvent, useId, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useId,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactElement,
+} from 'react';
 import { formatCount, Icon, plural } from '../../../packages/panel/src/views/index.ts';
 import { pick, useBrowsing } from './browsing.ts';
 import type { Cell, Row, RowsQuery, TableInfo } from './read-rows.ts';
@@ -22,7 +30,12 @@ function CellView({ cell: { text, refersTo } }: { cell: Cell }): ReactElement {
     );
   }
   return (
-    <button type="button" className="link" title={`Go to its row in ${group}`} onClick={(event) => (event.stopPropagation(), pick({ group, node }))}>
+    <button
+      type="button"
+      className="link"
+      title={`Go to its row in ${group}`}
+      onClick={(event) => (event.stopPropagation(), pick({ group, node }))}
+    >
       {text}
     </button>
   );
@@ -33,7 +46,12 @@ function Heading({ name, table, query }: { name: string; table: TableInfo; query
   const next = sort?.descending ? undefined : { column: name, descending: !!sort };
   return (
     <div role="columnheader" aria-sort={sort && (sort.descending ? 'descending' : 'ascending')}>
-      <button type="button" className={table.primaryKey.includes(name) ? 'key' : undefined} title={name} onClick={() => useBrowsing.setState({ query: { ...query, sort: next } })}>
+      <button
+        type="button"
+        className={table.primaryKey.includes(name) ? 'key' : undefined}
+        title={name}
+        onClick={() => useBrowsing.setState({ query: { ...query, sort: next } })}
+      >
         <span>{name}</span>
         {sort && <Icon name="chevron" />}
       </button>
@@ -46,7 +64,10 @@ function useWidths({ columns }: TableInfo, rows: Row[] | undefined): string {
   const [sample, setSample] = useState(rows);
   if (rows && (!sample || (sample.length < PAGE_SIZE && rows.length > sample.length))) setSample(rows);
   const widthOf = (name: string, index: number): string => {
-    const characters = Math.max(name.length, ...(sample ?? []).map(({ cells }) => cells[index]?.text.length ?? 0));
+    const characters = Math.max(
+      name.length,
+      ...(sample ?? []).map(({ cells }) => cells[index]?.text.length ?? 0),
+    );
     return `${Math.min(WIDTH.most, Math.round(characters * WIDTH.character) + WIDTH.padding)}px`;
   };
   return columns.map(widthOf).join(' ');
@@ -71,16 +92,20 @@ export function Grid({ table, query }: { table: TableInfo; query: RowsQuery }): 
   const { pages, total, error } = useRows(query, items[0]?.index ?? 0, items.at(-1)?.index ?? 0);
   if (count !== Math.min(total?.count ?? 0, MOST_ROWS)) setCount(Math.min(total?.count ?? 0, MOST_ROWS));
   const gridTemplateColumns = useWidths(table, pages.values().next().value);
-  const rowAt = (index: number): Row | undefined => pages.get(Math.floor(index / PAGE_SIZE))?.[index % PAGE_SIZE];
-  const [current = -1] = [...pages].flatMap(([page, rows]) => rows.flatMap((row, index) => (row.id === selected ? page * PAGE_SIZE + index : [])));
+  const rowAt = (index: number): Row | undefined =>
+    pages.get(Math.floor(index / PAGE_SIZE))?.[index % PAGE_SIZE];
+  const [current = -1] = [...pages].flatMap(([page, rows]) =>
+    rows.flatMap((row, index) => (row.id === selected ? page * PAGE_SIZE + index : [])),
+  );
 
   const reveal = useEffectEvent(() => current >= 0 && virtualizer.scrollToIndex(current));
   useEffect(() => void reveal(), [selected]);
-  useEffect(() => scroller.current!.scrollTo({ top: 0 }), [query]);
+  useEffect(() => void (scroller.current!.scrollTop = 0), [query]);
 
   function onKeyDown(event: KeyboardEvent): void {
     const move = MOVES[event.key];
-    const row = move && event.target === event.currentTarget && rowAt(Math.max(0, Math.min(count - 1, current + move)));
+    const row =
+      move && event.target === event.currentTarget && rowAt(Math.max(0, Math.min(count - 1, current + move)));
     if (!row) return;
     event.preventDefault();
     pick({ group: table.name, node: row.id });
@@ -131,8 +156,13 @@ export function Grid({ table, query }: { table: TableInfo; query: RowsQuery }): 
       </div>
       <p className={error ? 'grid-status bad' : 'grid-status note'} role="status" aria-label="Rows">
         {error}
-        {total && (query.only && !total.count ? 'There is no such row.' : `${total.atLeast ? 'The first ' : ''}${plural(total.count, 'row')}`)}
-        {!!total && total.count > MOST_ROWS && `. Filter or sort to get past the first ${formatCount(MOST_ROWS)}.`}
+        {total &&
+          (query.only && !total.count
+            ? 'There is no such row.'
+            : `${total.atLeast ? 'The first ' : ''}${plural(total.count, 'row')}`)}
+        {!!total &&
+          total.count > MOST_ROWS &&
+          `. Filter or sort to get past the first ${formatCount(MOST_ROWS)}.`}
       </p>
     </>
   );

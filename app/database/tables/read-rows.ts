@@ -1,6 +1,12 @@
 // Runs in the database's worker.
 import type { Knex } from 'knex';
-import { isSecret, MASK, recordNodeId, type GraphNode, type GraphReader } from '../../../packages/core/src/index.ts';
+import {
+  isSecret,
+  MASK,
+  recordNodeId,
+  type GraphNode,
+  type GraphReader,
+} from '../../../packages/core/src/index.ts';
 import {
   ALWAYS,
   columnsOf,
@@ -70,7 +76,10 @@ const asTable = ({ name, stored, source }: LinkTable): TableModel => ({
   primaryKey: ['id'],
 });
 
-const tablesOf = ({ tables, linkTables }: DatabaseModel): TableModel[] => [...tables, ...linkTables.map(asTable)];
+const tablesOf = ({ tables, linkTables }: DatabaseModel): TableModel[] => [
+  ...tables,
+  ...linkTables.map(asTable),
+];
 
 const keysOf = ({ foreignKeys }: DatabaseModel, table: TableModel): DatabaseModel['foreignKeys'] =>
   foreignKeys.filter(({ child, defect }) => child === table && !defect);
@@ -91,7 +100,8 @@ function filterOf(knex: Knex, { columns }: TableModel, text: string): Sql {
   const value = written.replace(/^(["'])(.*)\1$/s, '$2');
   const [cell] = columnsOf([column]);
   if (operator === ':') return contains(knex, [column], value);
-  if (/^null$/i.test(written) && operator!.endsWith('=')) return sql`${cell} ${trusted(operator === '=' ? 'is' : 'is not')} null`;
+  if (/^null$/i.test(written) && operator!.endsWith('='))
+    return sql`${cell} ${trusted(operator === '=' ? 'is' : 'is not')} null`;
   const isNumber = /^-?\d+(\.\d+)?$/.test(written) && Math.abs(+written) <= Number.MAX_SAFE_INTEGER;
   return sql`${cell} ${trusted(operator!)} ${isNumber ? +written : value} collate nocase`;
 }
@@ -110,7 +120,10 @@ function resolve({ knex, model }: OpenDatabase, query: RowsQuery): { table: Tabl
 }
 
 /** How many rows match, and whether counting stopped early. */
-export async function countRows(database: OpenDatabase, query: RowsQuery): Promise<{ count: number; atLeast: boolean }> {
+export async function countRows(
+  database: OpenDatabase,
+  query: RowsQuery,
+): Promise<{ count: number; atLeast: boolean }> {
   const { table, where } = resolve(database, query);
   const rows = sql`from ${table.source} c ${where}`;
   const from = table.isView ? sql`from (select 1 ${rows} ${limit(MOST_OF_VIEW)})` : rows;
@@ -119,31 +132,53 @@ export async function countRows(database: OpenDatabase, query: RowsQuery): Promi
 }
 
 /** For each row, the node that each of its columns refers to. */
-async function targetsOf({ model, reader }: OpenDatabase, table: TableModel, nodes: GraphNode[]): Promise<Map<string, string>[]> {
+async function targetsOf(
+  { model, reader }: OpenDatabase,
+  table: TableModel,
+  nodes: GraphNode[],
+): Promise<Map<string, string>[]> {
   const links = model.linkTables.find(({ name }) => name === table.name);
   if (links) {
     return nodes.map(({ fields }) => {
       const row = Object.fromEntries(fields!);
       const tableOf = (component: string): string => links.components.get(component)?.name ?? component;
-      return new Map(SIDES.map((side) => [`${side}_id`, recordNodeId(tableOf(row[`${side}_comp`]!), row[`${side}_id`]!)]));
+      return new Map(
+        SIDES.map((side) => [`${side}_id`, recordNodeId(tableOf(row[`${side}_comp`]!), row[`${side}_id`]!)]),
+      );
     });
   }
   const keys = keysOf(model, table);
   const query = { direction: 'upstream' as const, limit: keys.length, hiddenGroups: [], hiddenLabels: [] };
-  const found = keys.length && nodes.length ? await reader.links(nodes.map(({ id }) => id), query) : undefined;
+  const found =
+    keys.length && nodes.length
+      ? await reader.links(
+          nodes.map(({ id }) => id),
+          query,
+        )
+      : undefined;
   return nodes.map(({ id }) => {
     const edges = found?.get(id)?.edges ?? [];
-    const columnsFor = (label: string | undefined): string[] => keys.find(({ columns }) => columns.join(', ') === label)?.columns ?? [];
-    return new Map(edges.flatMap(({ from, label }) => columnsFor(label).map((column) => [column, from] as const)));
+    const columnsFor = (label: string | undefined): string[] =>
+      keys.find(({ columns }) => columns.join(', ') === label)?.columns ?? [];
+    return new Map(
+      edges.flatMap(({ from, label }) => columnsFor(label).map((column) => [column, from] as const)),
+    );
   });
 }
 
-export async function readRows(database: OpenDatabase, query: RowsQuery, offset: number, count: number): Promise<Row[]> {
+export async function readRows(
+  database: OpenDatabase,
+  query: RowsQuery,
+  offset: number,
+  count: number,
+): Promise<Row[]> {
   const { table, where } = resolve(database, query);
   const { sort } = query;
   const sorted = sort && table.columns.includes(sort.column) && !isSecret(sort.column);
   const order = [
-    ...(sorted ? [sql`${columnsOf([sort.column])[0]} collate nocase ${trusted(sort.descending ? 'desc' : 'asc')}`] : []),
+    ...(sorted
+      ? [sql`${columnsOf([sort.column])[0]} collate nocase ${trusted(sort.descending ? 'desc' : 'asc')}`]
+      : []),
     ...(table.isView ? [] : columnsOf(table.key)),
   ];
   const rest = sql`${where} ${order.length ? sql`order by ${join(order)}` : sql``} ${limit(count)} offset ${offset}`;

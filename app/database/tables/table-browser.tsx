@@ -7,20 +7,43 @@ import type { RowsQuery, TableInfo } from './read-rows.ts';
 
 const NO_TABLES: TableInfo[] = [];
 
-function TableList({ tables, current }: { tables: TableInfo[]; current: TableInfo | undefined }): ReactElement {
+function TableList({
+  tables,
+  current,
+}: {
+  tables: TableInfo[];
+  current: TableInfo | undefined;
+}): ReactElement {
   const broken = useDatabase((state) => state.summary?.brokenRows);
   const [search, setSearch] = useState('');
   const shown = tables.filter(({ name }) => name.toLowerCase().includes(search.trim().toLowerCase()));
   return (
     <div className="tables">
-      <input type="search" aria-label="Find a table" placeholder="Find a table" value={search} onChange={(event) => setSearch(event.target.value)} />
+      <input
+        type="search"
+        aria-label="Find a table"
+        placeholder="Find a table"
+        value={search}
+        onChange={(event) => setSearch(event.target.value)}
+      />
       {shown.length > 0 && (
-        <List label="Tables" items={shown} rowHeight={25} keyOf={({ name }) => name} selected={current} onSelect={({ name }) => pick({ group: name })}>
+        <List
+          label="Tables"
+          items={shown}
+          rowHeight={25}
+          keyOf={({ name }) => name}
+          selected={current}
+          onSelect={({ name }) => pick({ group: name })}
+        >
           {({ name, isView, unreadable }) => (
             <div className={isView || unreadable ? 'table-name note' : 'table-name'} title={name}>
               <span>{name}</span>
               {isView && <i>view</i>}
-              {broken?.has(name) && <span className="count bad" title="Broken references">{formatCount(broken.get(name)!)}</span>}
+              {broken?.has(name) && (
+                <span className="count bad" title="Broken references">
+                  {formatCount(broken.get(name)!)}
+                </span>
+              )}
             </div>
           )}
         </List>
@@ -31,7 +54,8 @@ function TableList({ tables, current }: { tables: TableInfo[]; current: TableInf
 
 function GridTools({ table, query }: { table: TableInfo; query: RowsQuery }): ReactElement {
   const canGoBack = useBrowsing(({ trail }) => trail.length > 0);
-  const change = (changes: Partial<RowsQuery>): void => useBrowsing.setState({ query: { ...query, only: undefined, ...changes } });
+  const change = (changes: Partial<RowsQuery>): void =>
+    useBrowsing.setState({ query: { ...query, only: undefined, ...changes } });
   return (
     <div className="grid-tools">
       {canGoBack && <IconButton icon="back" label="Back" onClick={goBack} />}
@@ -49,7 +73,11 @@ function GridTools({ table, query }: { table: TableInfo; query: RowsQuery }): Re
         </button>
       )}
       {table.hasReferences && !query.only && (
-        <button type="button" aria-pressed={!!query.brokenOnly} onClick={() => change({ brokenOnly: !query.brokenOnly })}>
+        <button
+          type="button"
+          aria-pressed={!!query.brokenOnly}
+          onClick={() => change({ brokenOnly: !query.brokenOnly })}
+        >
           Broken only
         </button>
       )}

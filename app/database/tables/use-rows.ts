@@ -20,11 +20,23 @@ export interface Rows {
 
 async function withPages(known: Rows, query: RowsQuery, revision: number, wanted: number[]): Promise<Rows> {
   const isCurrent = known.query === query && known.revision === revision;
-  const pages = new Map(isCurrent ? [...known.pages].filter(([page], index, all) => wanted.includes(page) || index >= all.length - KEPT_PAGES) : []);
+  const pages = new Map(
+    isCurrent
+      ? [...known.pages].filter(
+          ([page], index, all) => wanted.includes(page) || index >= all.length - KEPT_PAGES,
+        )
+      : [],
+  );
   try {
     for (const page of wanted)
-      if (!pages.has(page)) pages.set(page, (await askDatabase((api) => api.rows(query, page * PAGE_SIZE, PAGE_SIZE))) ?? []);
-    return { query, revision, pages, total: (isCurrent && known.total) || (await askDatabase((api) => api.count(query))) };
+      if (!pages.has(page))
+        pages.set(page, (await askDatabase((api) => api.rows(query, page * PAGE_SIZE, PAGE_SIZE))) ?? []);
+    return {
+      query,
+      revision,
+      pages,
+      total: (isCurrent && known.total) || (await askDatabase((api) => api.count(query))),
+    };
   } catch (error) {
     return { query, revision, pages, error: messageOf(error) };
   }
@@ -41,7 +53,8 @@ export function useRows(query: RowsQuery, first: number, last: number): Rows {
     const isCurrent = rows.query === query && rows.revision === revision;
     if (isCurrent && (rows.error ?? wanted.every((page) => rows.pages.has(page)))) return;
     let isWanted = true;
-    const read = (): void => void withPages(rows, query, revision, wanted).then((next) => isWanted && setRows(next));
+    const read = (): void =>
+      void withPages(rows, query, revision, wanted).then((next) => isWanted && setRows(next));
     const timer = setTimeout(read, rows.query ? REST_MS : 0);
     return () => ((isWanted = false), clearTimeout(timer));
   }, [query, revision, from, to, rows]);

@@ -15,7 +15,12 @@ function element(tag, properties, ...children) {
 
 function userRow({ id, username }) {
   const onclick = () => fetch(`/users/${id}`, { method: 'DELETE' }).then(show);
-  return element('li', {}, username, element('button', { onclick, ariaLabel: `Delete ${username}` }, 'Delete'));
+  return element(
+    'li',
+    {},
+    username,
+    element('button', { onclick, ariaLabel: `Delete ${username}` }, 'Delete'),
+  );
 }
 
 async function show() {

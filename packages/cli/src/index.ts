@@ -63,7 +63,9 @@ const misuse = (problem: string): CommandError => new CommandError(`${problem}\n
 function splitAtCommand(args: string[]): [own: string[], toRun: string[]] {
   const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   const [command, program] = tokens.filter((token) => token.kind === 'positional');
-  return command?.value === 'run' && program ? [args.slice(0, program.index), args.slice(program.index)] : [args, []];
+  return command?.value === 'run' && program
+    ? [args.slice(0, program.index), args.slice(program.index)]
+    : [args, []];
 }
 
 function portOf(text: string | undefined): number | undefined {
@@ -73,7 +75,8 @@ function portOf(text: string | undefined): number | undefined {
 }
 
 function checkFlags(command: string, flags: string[]): void {
-  if (!Object.hasOwn(FLAGS, command)) throw misuse(`Unknown command "${command.replace(/:\/\/.*/s, '://…')}".`);
+  if (!Object.hasOwn(FLAGS, command))
+    throw misuse(`Unknown command "${command.replace(/:\/\/.*/s, '://…')}".`);
   const stray = flags.find((flag) => !FLAGS[command]!.includes(flag));
   const owners = Object.keys(FLAGS).filter((name) => name && FLAGS[name]!.includes(stray!));
   if (stray) throw misuse(`--${stray} goes with ${owners.join(' or ')}.`);

@@ -7,12 +7,18 @@ import { listenForPanels } from './listen.ts';
 const tell = (message: string): void => publish({ type: 'notice', message });
 
 function tellGaps({ text, notChecked }: AuditSummary): void {
-  if (!text) tell('Nothing was checked: there is no foreign key and no tie-in link table. --infer looks for references.');
+  if (!text)
+    tell(
+      'Nothing was checked: there is no foreign key and no tie-in link table. --infer looks for references.',
+    );
   for (const { name, reason } of notChecked) tell(`Not checked: ${name}: ${reason}.`);
 }
 
 /** Shows a database in a panel, until the command is stopped. */
-export async function openCommand(argument: string | undefined, flags: DatabaseFlags & { port?: number }): Promise<number> {
+export async function openCommand(
+  argument: string | undefined,
+  flags: DatabaseFlags & { port?: number },
+): Promise<number> {
   const target = targetOf(argument, flags);
   const scope = await scopeOf(flags);
   const { collection, url } = await listenForPanels(flags.port);
@@ -26,13 +32,21 @@ export async function openCommand(argument: string | undefined, flags: DatabaseF
     for (const { id } of liveSubjects()) retireSubject(id);
     shown?.inspection.stop();
     await shown?.knex.destroy();
-    const inspection = inspect(opened.knex, { ...scope, name: target.name, audit: false, onSummary: tellGaps });
+    const inspection = inspect(opened.knex, {
+      ...scope,
+      name: target.name,
+      audit: false,
+      onSummary: tellGaps,
+    });
     shown = { ...opened, inspection };
     opened.notes.forEach(tell);
   }
 
   function refresh(): Promise<void> {
-    return (refreshing ??= reading(target, load().then(() => shown!.inspection.refresh()))
+    return (refreshing ??= reading(
+      target,
+      load().then(() => shown!.inspection.refresh()),
+    )
       .then(() => publish({ type: 'subject', subjectId: '' }))
       .finally(() => (refreshing = undefined)));
   }

@@ -3,7 +3,12 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf, printable } from '../../core/src/index.ts';
 import { createReport } from '../../feed/src/index.ts';
-import { FailurePrinter, RUN_VARIABLE, type Collection, type RunSettings } from '../../server/src/collector/index.ts';
+import {
+  FailurePrinter,
+  RUN_VARIABLE,
+  type Collection,
+  type RunSettings,
+} from '../../server/src/collector/index.ts';
 import { CHECKS_ARE_OFF } from '../../server/src/index.ts';
 import { CommandError } from './command-error.ts';
 import { listenForPanels } from './listen.ts';
@@ -19,7 +24,8 @@ function checkReportPath(path: string): void {
     if (existsSync(path) && statSync(path).isDirectory()) throw new Error('It is a folder');
     accessSync(existsSync(path) ? path : dirname(resolve(path)), constants.W_OK);
   } catch (error) {
-    const reason = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'Its folder does not exist' : messageOf(error);
+    const reason =
+      (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'Its folder does not exist' : messageOf(error);
     throw new CommandError(printable(`Cannot write the report to ${path}. ${reason}.`));
   }
 }
@@ -53,7 +59,8 @@ export async function runCommand(
   const { collection } = collector;
   const failures = printEvents(collection);
   say(`Holdfast panel: ${collector.url}`);
-  if (process.env.NODE_ENV === 'production') collection.feed.log.add({ type: 'notice', message: CHECKS_ARE_OFF });
+  if (process.env.NODE_ENV === 'production')
+    collection.feed.log.add({ type: 'notice', message: CHECKS_ARE_OFF });
 
   const ending = await passThrough(command, {
     ...process.env,
@@ -63,7 +70,8 @@ export async function runCommand(
   });
   await collector.close();
   removeFolder();
-  if (flags.report !== undefined) writeFileSync(flags.report, JSON.stringify(await createReport(collection.feed)));
+  if (flags.report !== undefined)
+    writeFileSync(flags.report, JSON.stringify(await createReport(collection.feed)));
   const count = failures();
   if (count) say(`[holdfast] ${count.toLocaleString('en')} ${count === 1 ? 'violation' : 'violations'}.`);
   else if (!collection.joined && (flags.fail || flags.report !== undefined))

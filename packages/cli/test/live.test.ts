@@ -37,17 +37,31 @@ describe.each([
     const { url } = await seeded(name);
     const { run } = project(REFERENCES, [driver]);
     const bare = await run(['audit', url]);
-    expect(bare).toMatchObject({ code: 0, stdout: expect.stringMatching(/nothing was checked[^]*1 likely reference/) });
-    const text = await run(['audit', '--env', 'DB', '--references', 'references.json', '--all'], { env: { DB: url } });
-    expect(text).toMatchObject({ code: 1, stdout: expect.stringMatching(/posts \(id 6\) has user_id 9[^]*1 violation in 1 key, 10 rows/) });
+    expect(bare).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/nothing was checked[^]*1 likely reference/),
+    });
+    const text = await run(['audit', '--env', 'DB', '--references', 'references.json', '--all'], {
+      env: { DB: url },
+    });
+    expect(text).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/posts \(id 6\) has user_id 9[^]*1 violation in 1 key, 10 rows/),
+    });
     const json = JSON.parse((await run(['audit', url, '--infer', '--json'])).stdout);
-    expect(json).toMatchObject({ version: 1, inferred: [{ column: 'user_id' }], violations: [{ inferred: true }] });
+    expect(json).toMatchObject({
+      version: 1,
+      inferred: [{ column: 'user_id' }],
+      violations: [{ inferred: true }],
+    });
   });
 
   onServer('every statement is read-only, and has a time limit', async () => {
     const { url } = await seeded(name);
     const cwd = vi.spyOn(process, 'cwd').mockReturnValue(project({}, [driver]).folder);
-    const { knex: db } = await serverTarget(url, 0.3).open().finally(() => cwd.mockRestore());
+    const { knex: db } = await serverTarget(url, 0.3)
+      .open()
+      .finally(() => cwd.mockRestore());
     await expect(db.raw('delete from users')).rejects.toThrow(/read.only/i);
     await expect(db.raw(slow)).rejects.toThrow(/statement timeout|interrupted/);
     expect(await db('users')).toHaveLength(4);
@@ -56,11 +70,16 @@ describe.each([
 
   onServer('open shows it, and Refresh finds what another connection did', async () => {
     const { url, db } = await seeded(name);
-    const { ask, failures } = await project(REFERENCES, [driver]).start(['open', url, '--references', 'references.json']).panel();
+    const { ask, failures } = await project(REFERENCES, [driver])
+      .start(['open', url, '--references', 'references.json'])
+      .panel();
     const states = () => failures().map(({ state, violation }) => `${violation.reference.row.id} ${state}`);
     await poll(states).toEqual(['6 broken']);
     const [{ id }] = await ask.subjects();
-    expect((await ask.schema(id, true)).groups).toMatchObject([{ name: 'posts', count: 6 }, { name: 'users', count: 4 }]);
+    expect((await ask.schema(id, true)).groups).toMatchObject([
+      { name: 'posts', count: 6 },
+      { name: 'users', count: 4 },
+    ]);
     await db('users').where({ id: 2 }).update({ id: 9 });
     await ask.refresh(id);
     await poll(states).toEqual(['6 recovered', '2 broken']);
@@ -70,8 +89,13 @@ describe.each([
     const url = Object.assign(new URL((await seeded(name)).url), { password: 'hunter%402' });
     const { run } = project({}, [driver]);
     const wrongUser = Object.assign(new URL(url), { username: 'nobody_at_all' });
-    const outputs = await Promise.all([[url.href, '--json'], [wrongUser.href]].map((args) => run(['audit', ...args])));
-    expect(outputs[1]).toMatchObject({ code: 2, stderr: expect.stringMatching(/Cannot read \w+:\/\/nobody_at_all@127.*nobody_at_all/) });
+    const outputs = await Promise.all(
+      [[url.href, '--json'], [wrongUser.href]].map((args) => run(['audit', ...args])),
+    );
+    expect(outputs[1]).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/Cannot read \w+:\/\/nobody_at_all@127.*nobody_at_all/),
+    });
     expect(JSON.stringify(outputs)).not.toContain('hunter');
   });
 });

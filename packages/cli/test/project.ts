@@ -1,6 +1,14 @@
 // A user's project in a temporary folder, in which the built command runs.
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
@@ -12,9 +20,11 @@ export function project(files = {}, packages = []) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'holdfast-project-')));
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(root, join(folder, 'node_modules/holdfast'));
-  for (const name of packages) symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+  for (const name of packages)
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
   const write = (name, text) => writeFileSync(join(folder, name), text);
-  for (const [name, text] of Object.entries({ 'package.json': '{"type":"module"}', ...files })) write(name, text);
+  for (const [name, text] of Object.entries({ 'package.json': '{"type":"module"}', ...files }))
+    write(name, text);
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
 
   function start(args, { env, input } = {}) {
@@ -26,7 +36,9 @@ export function project(files = {}, packages = []) {
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (output[name] += chunk));
     child.stdin.end(input);
-    const done = new Promise((resolve) => child.on('close', (code, signal) => resolve({ code, signal, ...output })));
+    const done = new Promise((resolve) =>
+      child.on('close', (code, signal) => resolve({ code, signal, ...output })),
+    );
     onTestFinished(() => void (child.exitCode ?? child.signalCode ?? process.kill(-child.pid, 'SIGKILL')));
     async function printed(stream, pattern) {
       await expect.poll(() => output[stream], { timeout: 20_000 }).toMatch(pattern);

@@ -26,7 +26,10 @@ test('signals pass both ways', async () => {
   const { start } = project({
     'polite.js': `process.on('SIGTERM', () => process.exit(5)); console.log('up'); ${STAY}`,
   });
-  for (const [sent, ending] of [['SIGTERM', { code: 5 }], ['SIGINT', { signal: 'SIGINT' }]]) {
+  for (const [sent, ending] of [
+    ['SIGTERM', { code: 5 }],
+    ['SIGINT', { signal: 'SIGINT' }],
+  ]) {
     const { child, printed, done } = start(node('polite.js'));
     await printed('stdout', /up/);
     child.kill(sent);
@@ -35,13 +38,25 @@ test('signals pass both ways', async () => {
 });
 
 test('--fail and --report: a traced write has its line, its frame and its process', async () => {
-  const { run, report, folder } = project({ 'tank.js': TANK, 'clean.js': "import { assert } from 'holdfast'; assert(1);" });
+  const { run, report, folder } = project({
+    'tank.js': TANK,
+    'clean.js': "import { assert } from 'holdfast'; assert(1);",
+  });
   expect((await run(node('tank.js'))).code).toBe(0);
   const { code, stderr } = await run(['run', '--fail', '--report', 'report.json', 'node', 'tank.js']);
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/"full" does not hold\n {2}at tank\.js:4:[^]*1 violation\./)]);
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/"full" does not hold\n {2}at tank\.js:4:[^]*1 violation\./),
+  ]);
   const { failures, frames } = report();
   expect(failures).toMatchObject([
-    { count: 1, violation: { source: expect.stringMatching(/^tank\.js \(pid \d+\)$/), location: { file: join(folder, 'tank.js'), line: 4 } } },
+    {
+      count: 1,
+      violation: {
+        source: expect.stringMatching(/^tank\.js \(pid \d+\)$/),
+        location: { file: join(folder, 'tank.js'), line: 4 },
+      },
+    },
   ]);
   expect(frames[0][1].lines).toContain('state.level = 0;');
   const clean = await run(['run', '--fail', '--', 'node', 'clean.js']);
@@ -53,9 +68,13 @@ test.each([
   ['an uncaught error', 'throw new Error("crash")', { code: 1 }],
   ['process.exit', 'process.exit(3)', { code: 3 }],
   ['SIGKILL', 'process.kill(process.pid, "SIGKILL")', { signal: 'SIGKILL' }],
-  ['SIGKILL, once connected and flooded', `await new Promise((go) => setTimeout(go, 300));
+  [
+    'SIGKILL, once connected and flooded',
+    `await new Promise((go) => setTimeout(go, 300));
     for (let i = 0; i < 20000; i++) try { assert(false, 'flood') } catch {}
-    try { assert(false, 'last') } catch {} process.kill(process.pid, "SIGKILL")`, { signal: 'SIGKILL' }],
+    try { assert(false, 'last') } catch {} process.kill(process.pid, "SIGKILL")`,
+    { signal: 'SIGKILL' },
+  ],
 ])('a failure just before %s is not lost', async (_, crash, ending) => {
   const { run, report } = project({
     'crash.js': `import { assert } from 'holdfast'; try { assert(false, 'first') } catch {}\n${crash}`,
@@ -83,12 +102,12 @@ test('every process and thread under a command is labelled, also CommonJS and Ty
     ['tsx'],
   );
   const { ask, failures, heard } = await start(['run', '--', 'npm', 'run', 'dev']).panel();
-  const labels = async () => (await ask.subjects()).map(({ name, source }) => `${name} ${source.replace(/\d+/g, 'N')}`).sort();
+  const labels = async () =>
+    (await ask.subjects()).map(({ name, source }) => `${name} ${source.replace(/\d+/g, 'N')}`).sort();
   await poll(labels).toEqual(['child child.cjs (pid N)', 'tank tank.js (pid N, thread N)']);
-  await poll(() => failures().map(({ violation: { location } }) => `${location.file}:${location.line}`)).toEqual([
-    join(folder, 'main.ts:7'),
-    join(folder, 'tank.js:4'),
-  ]);
+  await poll(() =>
+    failures().map(({ violation: { location } }) => `${location.file}:${location.line}`),
+  ).toEqual([join(folder, 'main.ts:7'), join(folder, 'tank.js:4')]);
   expect((await ask.codeFrame(failures()[0].violation.location)).lines[2]).toContain("'typed'");
   const tank = (await ask.subjects()).find(({ name }) => name === 'tank');
   expect((await ask.children(tank.id, [], 10)).entries.map(({ text }) => text)).toEqual(['0', '[masked]']);
@@ -99,7 +118,10 @@ test('a restart keeps the failures, and drops the objects', async () => {
   const { start, write } = project({ 'app.js': TANK + STAY });
   const { ask, failures } = await start(node('--watch', 'app.js')).panel();
   await poll(() => failures().map(({ state }) => state)).toEqual(['broken']);
-  write('app.js', `import { watch } from 'holdfast';\nglobalThis.kept = watch({}, { name: 'second' }); ${STAY}`);
+  write(
+    'app.js',
+    `import { watch } from 'holdfast';\nglobalThis.kept = watch({}, { name: 'second' }); ${STAY}`,
+  );
   await poll(async () => (await ask.subjects()).map(({ name }) => name)).toEqual(['second']);
   await poll(() => failures().map(({ state }) => state)).toEqual([undefined]);
   expect((await ask.codeFrame(failures()[0].violation.location)).lines).toContain('state.level = 0;');
@@ -163,14 +185,17 @@ test('queries and violations belong to the request that caused them, and no secr
   const { panel, printed } = project({ 'server.js': SERVER }, ['knex']).start(node('server.js'));
   const origin = await printed('stdout', /http\S+/);
   const { ask, log, failures, heard } = await panel();
-  const body = new ReadableStream({ start: (stream) => (stream.enqueue(new Uint8Array(9)), setTimeout(() => stream.close(), 100)) });
+  const body = new ReadableStream({
+    start: (stream) => (stream.enqueue(new Uint8Array(9)), setTimeout(() => stream.close(), 100)),
+  });
   await fetch(`${origin}/touch`);
   await Promise.all([
     ...['/loop?a', '/loop?b&token=s3cr3t', '/delete'].map((path) => fetch(origin + path)),
     fetch(`${origin}/body`, { method: 'POST', body, duplex: 'half' }),
   ]);
   await Promise.all([fetch(`${origin}/idle`), fetch(`${origin}/break`)]);
-  const causes = () => Object.fromEntries(failures().map(({ violation }) => [violation.kind, violation.request?.name]));
+  const causes = () =>
+    Object.fromEntries(failures().map(({ violation }) => [violation.kind, violation.request?.name]));
   await poll(() => Object.keys(causes()).length).toBe(3);
   expect(causes()).toMatchObject({ assertion: 'POST /body', data: 'GET /delete' });
   expect(causes().invariant).not.toBe('GET /idle');
@@ -181,7 +206,10 @@ test('queries and violations belong to the request that caused them, and no secr
   const { nodes, edges } = await ask.graph(id, {});
   const session = nodes.find(({ group }) => group === 'sessions');
   expect([nodes.length, edges.length]).toEqual([5, 2]);
-  expect((await ask.graph(id, { focus: [session.id] })).nodes.map(({ group }) => group)).toEqual(['sessions', 'users']);
+  expect((await ask.graph(id, { focus: [session.id] })).nodes.map(({ group }) => group)).toEqual([
+    'sessions',
+    'users',
+  ]);
   expect(heard.join()).not.toContain('s3cr3t');
 });
 
@@ -189,7 +217,8 @@ test('with NODE_ENV=production it says once that checks are off, wherever that i
   const { run } = project({ 'tank.js': TANK });
   const outer = await run(node('tank.js'), { env: { NODE_ENV: 'production' } });
   const inner = await run(['run', '--', 'env', 'NODE_ENV=production', 'node', 'tank.js']);
-  for (const { stderr } of [outer, inner]) expect(stderr.match(/checks are off|does not hold/g)).toEqual(['checks are off']);
+  for (const { stderr } of [outer, inner])
+    expect(stderr.match(/checks are off|does not hold/g)).toEqual(['checks are off']);
 });
 
 test.each([
@@ -199,5 +228,9 @@ test.each([
   [['run', '--port', 'x', '--', 'node', '-v'], '--port needs a number'],
   [['run', '--json', '--', 'node', '-v'], '--json goes with audit'],
 ])('%j is refused', async (args, message) => {
-  expect(await project().run(args)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+  expect(await project().run(args)).toMatchObject({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
 });

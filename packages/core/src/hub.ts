@@ -38,7 +38,8 @@ function findHub(): Hub {
   const holder = globalThis as unknown as Record<symbol, Hub | undefined>;
   // The Playwright fixture leaves its listener here. `holdfast run` leaves one on `process`, which reaches Jest's sandboxes.
   const key = Symbol.for('holdfast.tap');
-  const tap = (holder[key] ?? (globalThis.process as unknown as typeof holder)?.[key]) as Listener | undefined;
+  const tap = (holder[key] ?? (globalThis.process as unknown as typeof holder)?.[key]) as
+    Listener | undefined;
   return (holder[Symbol.for('holdfast.hub.1')] ??= {
     listeners: tap ? [tap] : [],
     recorders: tap ? 1 : 0,

@@ -11,5 +11,7 @@ const squashedWords = /* @__PURE__ */ new WeakMap<readonly string[], string[]>()
 export function isSecret(key: unknown): boolean {
   if (typeof key !== 'string') return false;
   const squashed = squash(key);
-  return entryOf(squashedWords, hub.secretKeys, () => hub.secretKeys.map(squash)).some((word) => squashed.includes(word));
+  return entryOf(squashedWords, hub.secretKeys, () => hub.secretKeys.map(squash)).some((word) =>
+    squashed.includes(word),
+  );
 }

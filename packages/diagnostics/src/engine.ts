@@ -10,5 +10,15 @@ import { addDiagnostics, watch } from './watch.ts';
 /** Everything that a production build leaves out. Only `gate.ts` and `enable.ts` may import it. */
 export const engine = /* @__PURE__ */ (() => {
   referenceRules.add = addReferences;
-  return { failAssertion, passAssertion, watch, addDiagnostics, contract, track, each, watchStore, StoreChecker };
+  return {
+    failAssertion,
+    passAssertion,
+    watch,
+    addDiagnostics,
+    contract,
+    track,
+    each,
+    watchStore,
+    StoreChecker,
+  };
 })();

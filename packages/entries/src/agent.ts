@@ -1,6 +1,12 @@
 // What `holdfast run` has Node load ahead of each program.
 import { isDevelopment, publish } from '../../core/src/index.ts';
-import { RUN_VARIABLE, runningAgent, startAgent, startUplink, type RunSettings } from '../../server/src/agent/index.ts';
+import {
+  RUN_VARIABLE,
+  runningAgent,
+  startAgent,
+  startUplink,
+  type RunSettings,
+} from '../../server/src/agent/index.ts';
 import { CHECKS_ARE_OFF } from '../../server/src/index.ts';
 import './register.ts';
 

@@ -5,9 +5,7 @@ let storage: AsyncLocalStorage<Violation[]> | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
 function nodeStorage(): AsyncLocalStorage<Violation[]> | undefined {
-  const hooks = nodeModule(
-    'node:async_hooks',
-  );
+  const hooks = nodeModule('node:async_hooks');
   return (storage ??= hooks && new hooks.AsyncLocalStorage<Violation[]>());
 }
 

@@ -12,9 +12,7 @@ let queued = 0;
 export const queuedWork = (): number => (users && hook ? queued : ++queued);
 
 export async function whileCountingWork<T>(work: () => Promise<T>): Promise<T> {
-  const hooks = nodeModule(
-    'node:async_hooks',
-  );
+  const hooks = nodeModule('node:async_hooks');
   const count = (): void => void queued++;
   hook ??= hooks?.createHook({ init: count, promiseResolve: count });
   if (!users++) hook?.enable();

@@ -11,7 +11,10 @@ export function cutCodeFrame(text: string, location: SourceLocation): CodeFrame 
 }
 
 /** A copy of a violation in which each place that it names has gone through `map`. */
-export function withLocations(violation: Violation, map: (location: SourceLocation) => SourceLocation): Violation {
+export function withLocations(
+  violation: Violation,
+  map: (location: SourceLocation) => SourceLocation,
+): Violation {
   const moved = <T extends { location?: SourceLocation }>(item: T): T =>
     item.location ? { ...item, location: map(item.location) } : item;
   const copy = { ...moved(violation) };

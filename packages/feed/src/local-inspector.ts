@@ -71,7 +71,9 @@ export function createLocalInspector(source?: string): Inspector {
       const subject = hub.subjects.get(subjectId)?.deref();
       if (subject?.kind !== 'database') return;
       // Asking again while it runs does not queue up more work for the database.
-      await entryOf(refreshing, subjectId, () => subject.refresh().finally(() => refreshing.delete(subjectId)));
+      await entryOf(refreshing, subjectId, () =>
+        subject.refresh().finally(() => refreshing.delete(subjectId)),
+      );
       publish({ type: 'subject', subjectId });
     },
 

@@ -12,7 +12,14 @@ export interface Failure {
   requests?: ServerRequest[];
 }
 
-const LOG_LIMITS = { failures: 2000, queries: 2000, timelineEntries: 200, timelines: 200, notices: 20, requests: 20 };
+const LOG_LIMITS = {
+  failures: 2000,
+  queries: 2000,
+  timelineEntries: 200,
+  timelines: 200,
+  notices: 20,
+  requests: 20,
+};
 
 function dropOldest(map: Map<string, unknown>, limit: number, onDrop: (key: string) => void): void {
   // A tenth at a time: finding a Map's first key slows down with every deletion before it.
@@ -57,12 +64,19 @@ export class Log {
 
   private addViolation(violation: Violation, lasting: boolean | undefined): void {
     const { kind, subject, subjectId, message, location, id, source, request } = violation;
-    const key = [kind, subjectId ?? subject, source, message, location?.file.split('?')[0], location?.line].join(
-      '\n',
-    );
+    const key = [
+      kind,
+      subjectId ?? subject,
+      source,
+      message,
+      location?.file.split('?')[0],
+      location?.line,
+    ].join('\n');
     const earlier = this.failures.get(key);
     const count = (earlier?.count ?? 0) + violation.count;
-    const requests = request ? [...(earlier?.requests ?? []), request].slice(-LOG_LIMITS.requests) : earlier?.requests;
+    const requests = request
+      ? [...(earlier?.requests ?? []), request].slice(-LOG_LIMITS.requests)
+      : earlier?.requests;
     this.failures.set(key, { key, violation, count, requests, state: lasting ? 'broken' : undefined });
     if (lasting) this.standing.set(id, key);
     dropOldest(this.failures, LOG_LIMITS.failures, (oldest) => {
@@ -86,7 +100,8 @@ export class Log {
     for (const [key, failure] of this.failures) {
       const { source, subjectId } = failure.violation;
       if (subjectId === owner) this.failures.delete(key);
-      else if (source === owner && failure.state === 'broken') this.failures.set(key, { ...failure, state: undefined });
+      else if (source === owner && failure.state === 'broken')
+        this.failures.set(key, { ...failure, state: undefined });
     }
     this.timelines.delete(owner);
   }

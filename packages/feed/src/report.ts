@@ -125,7 +125,9 @@ export function savedInspector(subjects: readonly SavedSubject[], passed = 0): I
       readGraphView(memoryReader(find(id)?.graph?.nodes ?? [], find(id)?.graph?.edges ?? []), query),
     children(id, path, limit) {
       const page = savedPage(find(id)?.tree ?? [], path, limit);
-      return page ? Promise.resolve(page) : Promise.reject(new Error('This part of the state is not in the report.'));
+      return page
+        ? Promise.resolve(page)
+        : Promise.reject(new Error('This part of the state is not in the report.'));
     },
   };
 }

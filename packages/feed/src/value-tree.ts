@@ -7,13 +7,16 @@ const ENTRIES_OF_PAGE = 100;
 export type SavedTree = [path: string[], page: TreePage][];
 
 /** The paths to save, nearest first. Each page that is passed back adds those of its children. */
-export function* pathsToSave(mostPages: number): Generator<[path: string[], limit: number], SavedTree, TreePage> {
+export function* pathsToSave(
+  mostPages: number,
+): Generator<[path: string[], limit: number], SavedTree, TreePage> {
   const tree: SavedTree = [];
   const paths: string[][] = [[]];
   for (const path of paths) {
     const page = yield [path, ENTRIES_OF_PAGE];
     tree.push([path, page]);
-    for (const { step, expandable } of page.entries) if (expandable && paths.length < mostPages) paths.push([...path, step]);
+    for (const { step, expandable } of page.entries)
+      if (expandable && paths.length < mostPages) paths.push([...path, step]);
   }
   return tree;
 }

@@ -2,7 +2,15 @@ import { expect, test } from 'vitest';
 import { Log, savedInspector } from '../src/index.ts';
 import { eventsOf, Outbox, Sources } from '../src/remote/index.ts';
 
-const violation = (id, more) => ({ id, kind: 'invariant', message: id, subject: 'x', count: 1, time: 10, ...more });
+const violation = (id, more) => ({
+  id,
+  kind: 'invariant',
+  message: id,
+  subject: 'x',
+  count: 1,
+  time: 10,
+  ...more,
+});
 const query = (id) => ({ type: 'query', query: { id, sql: 'select 1', bindings: [], time: 10 } });
 
 test('an outbox whose other end is full stays bounded, drops history first, and says how much', () => {
@@ -18,7 +26,11 @@ test('an outbox whose other end is full stays bounded, drops history first, and 
   outbox.flush();
   const count = (type) => sent.filter((event) => event.type === type).length;
   expect(sent.length).toBeLessThanOrEqual(4001);
-  expect(sent[0]).toEqual({ type: 'dropped', queries: 20_000 - count('query'), failures: 10_000 - count('violation') });
+  expect(sent[0]).toEqual({
+    type: 'dropped',
+    queries: 20_000 - count('query'),
+    failures: 10_000 - count('violation'),
+  });
   expect([count('recovered'), sent.at(-1).violation.id]).toEqual([1, '19999']);
 });
 
@@ -34,8 +46,10 @@ test('a source that never answers holds up no other', async () => {
 
 test('a late panel gets the same log, or what has happened since a time and what still stands', () => {
   const log = new Log();
-  for (const id of ['1', '2', '3']) log.add({ type: 'violation', violation: violation('arg', { request: { id, name: id } }) });
-  for (const id of ['broken', 'mended']) log.add({ type: 'violation', violation: violation(id), lasting: true });
+  for (const id of ['1', '2', '3'])
+    log.add({ type: 'violation', violation: violation('arg', { request: { id, name: id } }) });
+  for (const id of ['broken', 'mended'])
+    log.add({ type: 'violation', violation: violation(id), lasting: true });
   log.add({ type: 'recovered', violation: violation('mended') });
   log.add(query('q'));
   function copy(since) {
@@ -44,5 +58,8 @@ test('a late panel gets the same log, or what has happened since a time and what
     return other;
   }
   expect([copy(0).failures, copy(0).queries]).toEqual([log.failures, log.queries]);
-  expect([[...copy(11).failures.values()].map((failure) => failure.violation.id), copy(11).queries]).toEqual([['broken'], []]);
+  expect([[...copy(11).failures.values()].map((failure) => failure.violation.id), copy(11).queries]).toEqual([
+    ['broken'],
+    [],
+  ]);
 });

@@ -128,8 +128,10 @@ function leftOutOf(
 }
 
 /** The references that the data suggests, beyond those that the model has. */
-export const likelyReferences = (knex: Knex, { tables, foreignKeys }: InspectedModel): Promise<TableReference[]> =>
-  inferTableReferences(knex, tables, foreignKeys);
+export const likelyReferences = (
+  knex: Knex,
+  { tables, foreignKeys }: InspectedModel,
+): Promise<TableReference[]> => inferTableReferences(knex, tables, foreignKeys);
 
 /** Reads a database's tables, foreign keys and tie-in link tables from its catalog. */
 export async function readModel(

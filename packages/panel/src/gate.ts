@@ -5,9 +5,7 @@ import type { LoadUi, PanelHandle, PanelOptions } from './dock/types.ts';
 const removeStandIn = standInForProcess();
 // A bundler decides this, and in production drops the panel.
 let panel: { mount: typeof mount; loadUi: LoadUi } | undefined =
-  process.env.NODE_ENV === 'production'
-    ? undefined
-    : { mount, loadUi: () => import('./views/index.ts') };
+  process.env.NODE_ENV === 'production' ? undefined : { mount, loadUi: () => import('./views/index.ts') };
 removeStandIn();
 
 export function setPanel(given: typeof panel): void {

@@ -6,7 +6,7 @@ import { eachValue } from './paths.ts';
 const isAbsent = (value: unknown): boolean => value === null || value === undefined;
 
 function addTo(index: Map<unknown, Set<unknown>>, id: unknown, key: unknown): Set<unknown> {
-  return (entryOf(index, id, () => (new Set()))).add(key);
+  return entryOf(index, id, () => new Set()).add(key);
 }
 
 function removeFrom(index: Map<unknown, Set<unknown>>, id: unknown, key: unknown): void {

@@ -24,7 +24,12 @@ export const signature = ({ key }: Address, role: Role, holder: string): string 
   createHmac('sha256', key).update(`${role} ${holder}`).digest('hex');
 
 /** The path of a socket, without its first slash. It starts with the port, so a page needs nothing else. */
-export function ticket(address: Address, role: Role, holder: string, query: Record<string, string> = {}): string {
+export function ticket(
+  address: Address,
+  role: Role,
+  holder: string,
+  query: Record<string, string> = {},
+): string {
   return `${address.port}/${role}/${signature(address, role, holder)}?${new URLSearchParams(query)}`;
 }
 

@@ -9,7 +9,10 @@ const POLICY_VIOLATION = 1008;
 export const refuse = (socket: WebSocket): void => socket.close(POLICY_VIOLATION, 'Malformed message');
 
 /** A socket as a channel of JSON. It is closed at the first message that is no object, or that `accepts` does not. */
-export function socketChannel(socket: WebSocket, accepts: (message: object) => boolean = () => true): Channel {
+export function socketChannel(
+  socket: WebSocket,
+  accepts: (message: object) => boolean = () => true,
+): Channel {
   const listeners: ((message: object) => void)[] = [];
   socket.on('error', () => {});
   socket.on('message', (data: Buffer) => {

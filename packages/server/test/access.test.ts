@@ -30,7 +30,15 @@ function opens(url, options) {
 
 const violationAt = (file, line = 1) => ({
   type: 'violation',
-  violation: { id: file, kind: 'assertion', message: file, subject: 'x', count: 1, time: 1, location: { file, line, column: 1 } },
+  violation: {
+    id: file,
+    kind: 'assertion',
+    message: file,
+    subject: 'x',
+    count: 1,
+    time: 1,
+    location: { file, line, column: 1 },
+  },
 });
 
 test('the page needs the token and our own Host and Origin, and gives no other file', async () => {
@@ -44,7 +52,12 @@ test('the page needs the token and our own Host and Origin, and gives no other f
     expect(await status({}, path), path).toBe(403);
   expect(await status({ host: `rebound.example:${address.port}` })).toBe(403);
   expect(await status({ origin: origin.replace(/\d+$/, '1') })).toBe(403);
-  for (const path of ['../../package.json', 'assets/../../package.json', 'assets/%2e%2e/index.html', 'index.html'])
+  for (const path of [
+    '../../package.json',
+    'assets/../../package.json',
+    'assets/%2e%2e/index.html',
+    'index.html',
+  ])
     expect(await status({}, pathname + path), path).toBe(404);
 });
 
@@ -92,7 +105,16 @@ test('a malformed or oversized message closes its own socket, and nothing else',
   const { url, address, collection, member } = await collector();
   const bystander = await openPanel(url);
   const forged = JSON.stringify({ t: 'q', i: '1', m: 'subjects', a: [], batch: [violationAt('forged')] });
-  const messages = ['{', 'null', '[]', '7', '{"t":"q","m":{}}', forged, Buffer.from([0, 255]), '['.repeat(200_000)];
+  const messages = [
+    '{',
+    'null',
+    '[]',
+    '7',
+    '{"t":"q","m":{}}',
+    forged,
+    Buffer.from([0, 255]),
+    '['.repeat(200_000),
+  ];
   for (const [message, code] of [...messages.map((text) => [text, 1008]), ['x'.repeat(300_000), 1009]]) {
     const { socket } = await openPanel(url);
     socket.send(message);
@@ -113,12 +135,19 @@ test('a malformed or oversized message closes its own socket, and nothing else',
 test('only a page that this machine opens by a loopback name gets a ticket', async () => {
   const server = createServer((message, response) => {
     offerTicket(message, response, { port: 1, key: 'k' }, () => true);
-    response.writeHead(200, message.headers['x-policy'] ? { 'Content-Security-Policy': message.headers['x-policy'] } : {}).end();
+    response
+      .writeHead(
+        200,
+        message.headers['x-policy'] ? { 'Content-Security-Policy': message.headers['x-policy'] } : {},
+      )
+      .end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   const isOffered = async (headers) =>
-    'server-timing' in (await get(`http://127.0.0.1:${server.address().port}/`, { 'sec-fetch-dest': 'document', ...headers })).headers;
+    'server-timing' in
+    (await get(`http://127.0.0.1:${server.address().port}/`, { 'sec-fetch-dest': 'document', ...headers }))
+      .headers;
   expect(await isOffered({})).toBe(true);
   expect(await isOffered({ 'x-policy': "default-src 'self'; connect-src 'self' ws:" })).toBe(true);
   const refused = [
@@ -130,11 +159,21 @@ test('only a page that this machine opens by a loopback name gets a ticket', asy
   ];
   for (const headers of refused) expect(await isOffered(headers), JSON.stringify(headers)).toBe(false);
   const peers = ['::1', '::ffff:127.0.0.1', '192.0.2.7', '::ffff:10.0.0.1', undefined];
-  expect(peers.map((remoteAddress) => isLocal({ socket: { remoteAddress }, headers: {} }))).toEqual([true, true, false, false, false]);
+  expect(peers.map((remoteAddress) => isLocal({ socket: { remoteAddress }, headers: {} }))).toEqual([
+    true,
+    true,
+    false,
+    false,
+    false,
+  ]);
 });
 
 test("a request's name has no secret", () => {
-  expect(requestName('GET', '/a?x=1&access_token=abc&next=%2F%3Fpassword%3Dp')).toBe('GET /a?x=1&access_token=[masked]&next=[masked]');
-  expect(requestName('POST', 'http://u:p@host/reset-token/abc/confirm')).toBe('POST /reset-token/[masked]/confirm');
+  expect(requestName('GET', '/a?x=1&access_token=abc&next=%2F%3Fpassword%3Dp')).toBe(
+    'GET /a?x=1&access_token=[masked]&next=[masked]',
+  );
+  expect(requestName('POST', 'http://u:p@host/reset-token/abc/confirm')).toBe(
+    'POST /reset-token/[masked]/confirm',
+  );
   expect(requestName('GET', '/%E0?q=%')).toBe('GET /%E0?q=%');
 });

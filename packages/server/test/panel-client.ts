@@ -10,7 +10,9 @@ export async function openPanel(url) {
   const socket = new WebSocket(`${url.replace('http', 'ws')}socket`, { origin: new URL(url).origin });
   const channel = socketChannel(socket);
   const [log, heard] = [new Log(), []];
-  channel.listen((message) => (heard.push(JSON.stringify(message)), message.batch?.forEach((event) => log.add(event))));
+  channel.listen(
+    (message) => (heard.push(JSON.stringify(message)), message.batch?.forEach((event) => log.add(event))),
+  );
   const { remote } = connect(channel);
   onTestFinished(() => socket.terminate());
   await once(socket, 'open');

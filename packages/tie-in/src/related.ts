@@ -40,7 +40,7 @@ function keyOf(id: unknown): unknown {
 
 function idsByTable(records: readonly Loaded[]): Map<Table, unknown[]> {
   const ids = new Map<Table, unknown[]>();
-  for (const { table, id } of records) (entryOf(ids, table, () => ([]))).push(id);
+  for (const { table, id } of records) entryOf(ids, table, () => []).push(id);
   return ids;
 }
 

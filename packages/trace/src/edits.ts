@@ -59,8 +59,7 @@ export class Edits {
   apply(): { output: MagicString; anchors: Anchor[] } {
     const { code, findings } = this;
     const byPlace = new Map<number, Edit[]>();
-    for (const edit of this.edits)
-      (entryOf(byPlace, edit.at, () => ([]))).push(edit);
+    for (const edit of this.edits) entryOf(byPlace, edit.at, () => []).push(edit);
     const output = new MagicString(code);
     const anchors: Anchor[] = [];
     let added = 0;

@@ -33,7 +33,9 @@ export function serveClient(server: ViteDevServer): void {
     location ? frameOf(server, location).catch(() => undefined) : Promise.resolve(undefined);
 
   async function print(violation: Violation): Promise<void> {
-    printer.print(await inOriginalSource(violation, async (served) => (await frameOf(server, served))?.location));
+    printer.print(
+      await inOriginalSource(violation, async (served) => (await frameOf(server, served))?.location),
+    );
   }
 
   hot.on('holdfast:failure', (violation: Violation) => void print(violation).catch(() => {}));

@@ -1,6 +1,13 @@
 import { normalizePath, type ViteDevServer } from 'vite';
 import { liveSubjects, record, retireSubject } from '../../core/src/index.ts';
-import { processName, processSource, runningAgent, startAgent, type Agent, type Mapper } from '../../server/src/agent/index.ts';
+import {
+  processName,
+  processSource,
+  runningAgent,
+  startAgent,
+  type Agent,
+  type Mapper,
+} from '../../server/src/agent/index.ts';
 import { FailurePrinter, startCollector } from '../../server/src/collector/index.ts';
 
 /** The latest server of this process. A change of the config replaces it, and the agent stays. */

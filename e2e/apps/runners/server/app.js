@@ -17,7 +17,11 @@ async function befriend() {
 
 const routes = {
   '/fine': befriend,
-  '/orphan': async () => tie.knex('user').where({ id: await befriend() }).del(),
+  '/orphan': async () =>
+    tie
+      .knex('user')
+      .where({ id: await befriend() })
+      .del(),
   '/late': () => wait(500).then(() => assert(false, 'Too late')),
 };
 
@@ -30,5 +34,7 @@ const api = createServer(async (request, response) => {
 createServer(async (request, response) => {
   const origin = `http://127.0.0.1:${api.address().port}`;
   if (request.url.startsWith('/through')) await fetch(origin + request.url.slice('/through'.length));
-  response.setHeader('Content-Type', 'text/html').end(`<script>call = (path) => fetch('${origin}' + path).then((r) => r.text())</script>`);
+  response
+    .setHeader('Content-Type', 'text/html')
+    .end(`<script>call = (path) => fetch('${origin}' + path).then((r) => r.text())</script>`);
 }).listen(Number(process.env.PORT), '127.0.0.1');

@@ -4,7 +4,7 @@ const call = (page, path) => page.evaluate((given) => globalThis.call(given), pa
 
 test('passes: busy beside the others', async ({ page }) => {
   await page.goto('/');
-  for (const end = Date.now() + 4000; Date.now() < end; ) expect(await call(page, '/fine')).toBe('done');
+  for (const end = Date.now() + 4000; Date.now() < end;) expect(await call(page, '/fine')).toBe('done');
   expect(await page.evaluate(() => navigator.userAgent)).not.toContain('holdfast');
 });
 

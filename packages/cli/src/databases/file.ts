@@ -49,13 +49,13 @@ async function readCopy(file: string): Promise<Opened> {
     await readFile(path),
     walSize ? await readFile(`${path}-wal`) : undefined,
   );
-    const notes: string[] = [];
-    if (walMissing)
-      notes.push(
-        'The file is in WAL mode, and no rows were read from a -wal file: there is none beside it, or it is empty.',
-      );
-    else if (walSize) notes.push('The committed rows in its -wal file were read too.');
-    if (await hasHotJournal(file)) notes.push(`${HOT_JOURNAL} It may be the cause of any violation here.`);
+  const notes: string[] = [];
+  if (walMissing)
+    notes.push(
+      'The file is in WAL mode, and no rows were read from a -wal file: there is none beside it, or it is empty.',
+    );
+  else if (walSize) notes.push('The committed rows in its -wal file were read too.');
+  if (await hasHotJournal(file)) notes.push(`${HOT_JOURNAL} It may be the cause of any violation here.`);
   async function refuseAnyDamage(tables: string[]): Promise<void> {
     for (const table of tables) await refuseDamage(knex, table);
   }

@@ -25,7 +25,9 @@ function fromEnvironment(name: string): string {
   const value = process.env[name]?.trim();
   if (value) return value;
   throw new CommandError(
-    /^\w+$/.test(name) ? `The variable ${name} is not set.` : '--env takes the name of a variable, such as DATABASE_URL.',
+    /^\w+$/.test(name)
+      ? `The variable ${name} is not set.`
+      : '--env takes the name of a variable, such as DATABASE_URL.',
   );
 }
 

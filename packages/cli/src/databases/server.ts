@@ -38,10 +38,18 @@ const mysql: Kind = {
   config: (url) => ({ connection: url.href.replace(/^\w+/, 'mysql') }),
 };
 
-const KINDS: Record<string, Kind | undefined> = { postgres, postgresql: postgres, mysql, mysql2: mysql, mariadb: mysql };
+const KINDS: Record<string, Kind | undefined> = {
+  postgres,
+  postgresql: postgres,
+  mysql,
+  mysql2: mysql,
+  mariadb: mysql,
+};
 
 const query = (connection: Connection, sql: string): Promise<void> =>
-  new Promise((resolve, reject) => connection.query(sql, (error) => (error ? reject(error as Error) : resolve())));
+  new Promise((resolve, reject) =>
+    connection.query(sql, (error) => (error ? reject(error as Error) : resolve())),
+  );
 
 function findDriver({ drivers }: Kind): { driver: unknown; dialect: string } {
   const fromProject = createRequire(join(process.cwd(), 'index.js'));
@@ -54,7 +62,9 @@ function findDriver({ drivers }: Kind): { driver: unknown; dialect: string } {
     return { driver: fromProject(name), dialect };
   }
   const [best] = Object.keys(drivers);
-  throw new CommandError(`The ${best} driver is not installed in this project. Install it with: npm install --save-dev ${best}`);
+  throw new CommandError(
+    `The ${best} driver is not installed in this project. Install it with: npm install --save-dev ${best}`,
+  );
 }
 
 /** A knex client that runs every statement in a read-only transaction of its own, under a time limit. */
@@ -102,7 +112,8 @@ export const isUrl = (text: string): boolean => /^[a-z][\w+.:-]+:\/\//i.test(tex
 export function serverTarget(given: string, timeoutSeconds: number): Target {
   const scheme = given.split('://')[0]!.toLowerCase();
   const kind = Object.hasOwn(KINDS, scheme) ? KINDS[scheme] : undefined;
-  if (!kind) throw new CommandError(printable(`Only postgres:// and mysql:// can be read, not ${scheme}://.`));
+  if (!kind)
+    throw new CommandError(printable(`Only postgres:// and mysql:// can be read, not ${scheme}://.`));
   // With a bare `/`, `?` or `#` in a password, a part of it would be read as the host, and printed.
   if (!URL.canParse(given) || /^[^/]*\/\/[^/?#@]*:[^/?#@]*([/#][^?]*|\?[^=]*)@/.test(given))
     throw new CommandError('The URL is not valid. In a password, write / as %2F, ? as %3F and # as %23.');

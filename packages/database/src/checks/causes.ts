@@ -48,7 +48,13 @@ function statementOf(write: Write): Statement {
     const { sql, queryId, call, site, request } = write;
     const place = locate(site);
     const location = place && isInstalled(place) ? undefined : place;
-    statements.set(write, { sql: shownSql(sql), queryId, call: call?.name, location, ...(request && { request }) });
+    statements.set(write, {
+      sql: shownSql(sql),
+      queryId,
+      call: call?.name,
+      location,
+      ...(request && { request }),
+    });
   }
   return statements.get(write)!;
 }
@@ -89,7 +95,8 @@ export function causeFinder(
     if (!causes.length) return {};
     const isAmongThem = (complete || sure) && !tooMany;
     const { request } = causes[0]!;
-    const sameRequest = request && isAmongThem && [...suspects.values()].every((write) => write.request === request);
+    const sameRequest =
+      request && isAmongThem && [...suspects.values()].every((write) => write.request === request);
     if (causes.length === 1 && isAmongThem)
       return { cause: causes[0], location: causes[0]!.location, ...(request && { request }) };
     const note = complete

@@ -4,7 +4,15 @@ import { isOpen } from '../knex-client.ts';
 import { observe, type Observer } from '../observing/observe.ts';
 import type { Write } from '../observing/transaction-log.ts';
 import { bearsOn, causeFinder } from './causes.ts';
-import { isUnreachable, MAX_FINDINGS, runCheck, runEach, type Check, type Finding, type Outcome } from './check.ts';
+import {
+  isUnreachable,
+  MAX_FINDINGS,
+  runCheck,
+  runEach,
+  type Check,
+  type Finding,
+  type Outcome,
+} from './check.ts';
 import { Findings } from './findings.ts';
 import { History } from './history.ts';
 import { Pace } from './pace.ts';

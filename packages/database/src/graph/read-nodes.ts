@@ -35,22 +35,20 @@ export function contains(knex: Knex, columns: readonly string[], text: string): 
   return sql`(${join([sql`1 = 0`, ...tests], ' or ')})`;
 }
 
-  export async function readNodes(knex: Knex, table: TableModel, rest: Sql): Promise<GraphNode[]> {
-    const rows = await select(
-      knex,
-      columnsOf([...table.columns, ...table.key]),
-      sql`from ${table.source} c ${rest}`,
-    );
-    return rows.map((row) => {
-      const id = keyText(row.slice(table.columns.length));
-      const fields = table.columns.map((column, index): [string, string] => [
-        column,
-        cellText(column, row[index]),
-      ]);
-      const key =
-        table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
-      const title = titleOf(table, row, `#${key}`);
-      return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
-    });
-  }
-
+export async function readNodes(knex: Knex, table: TableModel, rest: Sql): Promise<GraphNode[]> {
+  const rows = await select(
+    knex,
+    columnsOf([...table.columns, ...table.key]),
+    sql`from ${table.source} c ${rest}`,
+  );
+  return rows.map((row) => {
+    const id = keyText(row.slice(table.columns.length));
+    const fields = table.columns.map((column, index): [string, string] => [
+      column,
+      cellText(column, row[index]),
+    ]);
+    const key = table.primaryKey.map((column) => fields[table.columns.indexOf(column)]?.[1]).join(', ') || id;
+    const title = titleOf(table, row, `#${key}`);
+    return { id: recordNodeId(table.name, id), group: table.name, key, title, fields };
+  });
+}

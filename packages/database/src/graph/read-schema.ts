@@ -10,11 +10,20 @@ import { COUNT, limit, sql, type Sql } from '../sql.ts';
 /** A quick count stops here, so that a large database opens as fast as a small one. */
 const SAMPLE = 10_000;
 
-function columnsOf(table: TableModel, { foreignKeys }: DatabaseModel): GraphSchema['groups'][number]['columns'] {
+function columnsOf(
+  table: TableModel,
+  { foreignKeys }: DatabaseModel,
+): GraphSchema['groups'][number]['columns'] {
   const own = foreignKeys.filter(({ child }) => child === table);
   return table.columns.map((name) => {
-    const parents = new Set(own.filter(({ columns }) => columns.includes(name)).map(({ parentName }) => parentName));
-    return { name, ...(table.primaryKey.includes(name) && { key: true }), ...(parents.size > 0 && { refersTo: [...parents].join(', ') }) };
+    const parents = new Set(
+      own.filter(({ columns }) => columns.includes(name)).map(({ parentName }) => parentName),
+    );
+    return {
+      name,
+      ...(table.primaryKey.includes(name) && { key: true }),
+      ...(parents.size > 0 && { refersTo: [...parents].join(', ') }),
+    };
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
-import { entryOf,
+import {
+  entryOf,
   recordNodeId,
   type GraphEdge,
   type GraphNode,

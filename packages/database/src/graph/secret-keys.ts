@@ -1,4 +1,11 @@
-import { entryOf, isSecret, MASK, recordNodeId, type GraphNode, type GraphReader } from '../../../core/src/index.ts';
+import {
+  entryOf,
+  isSecret,
+  MASK,
+  recordNodeId,
+  type GraphNode,
+  type GraphReader,
+} from '../../../core/src/index.ts';
 import type { DatabaseModel } from '../model.ts';
 
 const MAX_ALIASES = 100_000;
@@ -8,12 +15,17 @@ const ALIAS = `${MASK} `;
 function secretTables({ tables, foreignKeys }: DatabaseModel): Set<string> {
   const keyed = tables.filter(({ key }) => key.some(isSecret)).map(({ name }) => name);
   // A missing parent is known by the value that refers to it.
-  const sought = foreignKeys.filter(({ columns, parentColumns }) => [...columns, ...parentColumns].some(isSecret));
+  const sought = foreignKeys.filter(({ columns, parentColumns }) =>
+    [...columns, ...parentColumns].some(isSecret),
+  );
   return new Set([...keyed, ...sought.map(({ parentName }) => parentName)]);
 }
 
 /** A node's id holds its row's key. Where that is a secret, this reader gives out a stand-in, and takes it back. */
-export function hidingSecretKeys(reader: GraphReader, loadModel: () => DatabaseModel | Promise<DatabaseModel>): GraphReader {
+export function hidingSecretKeys(
+  reader: GraphReader,
+  loadModel: () => DatabaseModel | Promise<DatabaseModel>,
+): GraphReader {
   const [aliases, originals] = [new Map<string, string>(), new Map<string, string>()];
   const reveal = (id: string): string => originals.get(id) ?? id;
   let count = 0;
@@ -45,14 +57,17 @@ export function hidingSecretKeys(reader: GraphReader, loadModel: () => DatabaseM
 
   return {
     ...reader,
-    find: async (group, search, limit) => hideNodes(await reader.find(group, search, limit), await hiderFor()),
+    find: async (group, search, limit) =>
+      hideNodes(await reader.find(group, search, limit), await hiderFor()),
     nodes: async (ids) => hideNodes(await reader.nodes(ids.map(reveal)), await hiderFor(ids)),
     async links(ids, query) {
       const hide = await hiderFor(ids);
       const found = [...(await reader.links(ids.map(reveal), query))].map(([id, { edges, total }]) => {
         const hidden = edges.map((edge) => {
           const [from, to] = [hide(edge.from), hide(edge.to)];
-          return from === edge.from && to === edge.to ? edge : { ...edge, from, to, id: aliasOf(edge.id, '') };
+          return from === edge.from && to === edge.to
+            ? edge
+            : { ...edge, from, to, id: aliasOf(edge.id, '') };
         });
         return [hide(id), { edges: hidden, total }] as const;
       });

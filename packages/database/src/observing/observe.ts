@@ -1,5 +1,13 @@
 import type { Knex } from 'knex';
-import { hub, isDevelopment, locate, nextId, publish, type Query, type ServerRequest } from '../../../core/src/index.ts';
+import {
+  hub,
+  isDevelopment,
+  locate,
+  nextId,
+  publish,
+  type Query,
+  type ServerRequest,
+} from '../../../core/src/index.ts';
 import { dialectOf } from '../dialects/index.ts';
 import { clientOf } from '../knex-client.ts';
 import { countQuery } from './allowance.ts';
@@ -124,7 +132,13 @@ function attach(knex: Knex): Observer {
     connection.transaction ??= query.__knexTxId;
     const reads = call && query.sql.startsWith('select');
     const read = reads ? NO_EFFECT : readQuery(query.sql, query.bindings);
-    connection.running.push({ ...read, key: keyOf(query), start: performance.now(), call, request: hub.request?.() });
+    connection.running.push({
+      ...read,
+      key: keyOf(query),
+      start: performance.now(),
+      call,
+      request: hub.request?.(),
+    });
   });
 
   client.on('query-response', (result: unknown, query: QueryEvent, builder: object) =>

@@ -11,9 +11,7 @@ const TIME = Symbol();
 const MAX_SEARCHED = 200_000;
 
 /** Only Node can tell a proxy without firing its traps. */
-const isProxy = /* @__PURE__ */ (() =>
-  nodeModule('node:util')?.types
-    .isProxy)();
+const isProxy = /* @__PURE__ */ (() => nodeModule('node:util')?.types.isProxy)();
 
 /** The object behind a stand-in or one of Vue's proxies, else the object itself. Undefined for another's proxy. */
 export function originalOf(value: unknown): object | undefined {

@@ -117,7 +117,7 @@ function groupsOf(writes: readonly ShownWrite[]): ShownWrite[][] {
   const groups: ShownWrite[][] = [];
   for (const shown of writes) {
     const { owner, key } = shown.write.slot;
-    const byKey = entryOf(byOwner, owner, () => (new Map()));
+    const byKey = entryOf(byOwner, owner, () => new Map());
     const groupKey = rearranged.has(owner) ? undefined : key;
     if (!byKey.has(groupKey)) byKey.set(groupKey, (groups[groups.length] = []));
     byKey.get(groupKey)!.push(shown);

@@ -19,7 +19,8 @@ export interface Connection<Api> {
 export function connect<Api>(channel: Channel, functions: object = {}): Connection<Api> {
   const offered = functions as Record<string, AnyFunction>;
   const rpc = createBirpc<Record<string, (...args: unknown[]) => unknown>, object, false>(functions, {
-    post: (message: { e?: unknown }) => channel.send(message.e ? { ...message, e: messageOf(message.e) } : message),
+    post: (message: { e?: unknown }) =>
+      channel.send(message.e ? { ...message, e: messageOf(message.e) } : message),
     on: (listener) => channel.listen((message) => isBatch(message) || void listener(message)),
     deserialize: (message: { e?: string }) => (message.e ? { ...message, e: new Error(message.e) } : message),
     resolver: (name) => (Object.hasOwn(offered, name) ? (offered[name] as () => unknown) : undefined),
@@ -28,9 +29,15 @@ export function connect<Api>(channel: Channel, functions: object = {}): Connecti
     timeout: -1,
     proxify: false,
   });
-  const call = (name: string) => (...args: unknown[]) => rpc.$call(name, ...args);
+  const call =
+    (name: string) =>
+    (...args: unknown[]) =>
+      rpc.$call(name, ...args);
   return {
-    remote: new Proxy({}, { get: (_, name: string) => (name === 'then' ? undefined : call(name)) }) as Remote<Api>,
+    remote: new Proxy(
+      {},
+      { get: (_, name: string) => (name === 'then' ? undefined : call(name)) },
+    ) as Remote<Api>,
     close: () => rpc.$close(new Error('Its process or worker is gone.')),
   };
 }

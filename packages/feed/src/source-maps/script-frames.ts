@@ -23,8 +23,7 @@ function decodeDataUrl(url: string): string {
 export function scriptFrames(scripts: Scripts): (location: SourceLocation) => Promise<CodeFrame | undefined> {
   const texts = new Map<string, Promise<string>>();
   const known = new Map<string, Promise<Script | undefined>>();
-  const read = (url: string): Promise<string> =>
-    entryOf(texts, url, () => (scripts.read(url)));
+  const read = (url: string): Promise<string> => entryOf(texts, url, () => scripts.read(url));
 
   async function withMap(code: string, url: string): Promise<Script> {
     const reference = [...code.matchAll(/^\s*\/\/# sourceMappingURL=(\S+)/gm)].at(-1)?.[1];

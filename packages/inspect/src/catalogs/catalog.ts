@@ -39,7 +39,7 @@ export function byFirst<T extends unknown[]>(count: number, rows: readonly T[]):
   const groups = new Map<string, T[]>();
   for (const row of rows) {
     const key = row.slice(0, count).join('\0');
-    (entryOf(groups, key, () => ([]))).push(row);
+    entryOf(groups, key, () => []).push(row);
   }
   return groups;
 }

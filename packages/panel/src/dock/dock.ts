@@ -15,17 +15,13 @@ b{min-width:8px;padding:0 6px;border-radius:10px;background:#454c59;line-height:
 .bad{background:#c0262d}
 section{inset:auto 0 0;box-shadow:0 0 0 1px #8886,0 0 24px #0003}
 section>div{height:100%}
-hr{position:absolute;inset:-4px 0 auto;z-index:9;height:8px;margin:0;border:0;cursor:ns-resize;touch-action:none}
-hr:hover,hr:focus-visible{background:#4b7bec88;outline:0}
-.right{inset:0 0 0 auto}
-.right hr{inset:0 auto 0 -4px;width:8px;height:auto;cursor:ew-resize}`;
+.right{inset:0 0 0 auto}`;
 
 type Render = (into: HTMLElement, frame: Frame) => Promise<Ui | undefined>;
 
 /** The corner badge and the frame that it opens. `render` is called on first opening. Returns how to remove them. */
 export function dock(log: Log, options: PanelOptions, render: Render): () => void {
   const root = createShadow(document.body ?? document.documentElement, CSS, options.nonce);
-  const grip = element('hr', { tabIndex: 0, ariaLabel: 'Resize the Holdfast panel' });
   const content = element('div');
   const frame = element('section', { ariaLabel: 'Holdfast panel' });
   const layer = element('aside', { role: 'none' });
@@ -46,13 +42,13 @@ export function dock(log: Log, options: PanelOptions, render: Render): () => voi
     const size = Math.min(Math.max(MIN_SIZE[key], state[key]!), room);
     Object.assign(frame.style, { width: '', height: '', [key]: `${size}px` });
     frame.className = state.side ?? '';
-    grip.ariaValueNow = `${Math.round((100 * size) / room)}`;
     frame.hidden = !state.open;
     badge.button.hidden = !!state.open || !hasBadge;
     badge.place();
     if (!state.open) return;
-    const switchSide = (): void => change({ side: state.side === 'right' ? 'bottom' : 'right' });
-    ui ??= render(content, { close: toggle, switchSide, popOut }).then(
+    const resize = (wanted: number): void => change({ [extent()]: wanted });
+    const moveTo = (side: DockState['side']): void => change({ side });
+    ui ??= render(content, { close: toggle, side: state.side, moveTo, resize, popOut }).then(
       (rendered) => rendered ?? void ((ui = undefined), (state.open = false), apply()),
     );
   }
@@ -90,16 +86,7 @@ export function dock(log: Log, options: PanelOptions, render: Render): () => voi
     toggle();
   }
 
-  grip.onpointerdown = (event) => grip.setPointerCapture(event.pointerId);
-  grip.onpointermove = ({ pointerId, clientX, clientY }) =>
-    grip.hasPointerCapture(pointerId) &&
-    change(state.side === 'right' ? { width: innerWidth - clientX } : { height: innerHeight - clientY });
-  grip.onkeydown = (event) => {
-    const step = { ArrowUp: 40, ArrowLeft: 40, ArrowDown: -40, ArrowRight: -40 }[event.key];
-    if (step) change({ [extent()]: frame.getBoundingClientRect()[extent()] + step });
-    return !step;
-  };
-  frame.append(grip, content);
+  frame.append(content);
   layer.append(badge.button, frame);
   root.append(layer);
   addEventListener('keydown', onKey);

@@ -1,5 +1,6 @@
 import type { SourceLocation } from '../../../core/src/index.ts';
 import type { Feed } from '../../../feed/src/index.ts';
+import type { DockState } from './dock-state.ts';
 import type { PageLog } from './page-log.ts';
 
 export type Theme = 'system' | 'light' | 'dark';
@@ -39,7 +40,10 @@ export interface Host {
 /** What the views can ask of the dock around them. */
 export interface Frame {
   close?: () => void;
-  switchSide?: () => void;
+  /** Where it is docked when the views first render. */
+  side?: DockState['side'];
+  moveTo?: (side: DockState['side']) => void;
+  resize?: (size: number) => void;
   /** Says whether the browser allowed the window. */
   popOut?: () => boolean;
 }

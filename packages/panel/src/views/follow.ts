@@ -19,8 +19,15 @@ function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () =
     if (asking) return;
     asking = true;
     askedAt = log.revision;
-    const [subjects, passed] = await Promise.all([inspector.subjects(), inspector.passed()]).catch(() => [[], 0] as [never[], number]);
-    if (!stopped) store.setState(({ freshness }) => ({ subjects, passed, freshness: freshness + Number(mayHaveChanged) }));
+    const [subjects, passed] = await Promise.all([inspector.subjects(), inspector.passed()]).catch(
+      () => [[], 0] as [never[], number],
+    );
+    if (!stopped)
+      store.setState(({ freshness }) => ({
+        subjects,
+        passed,
+        freshness: freshness + Number(mayHaveChanged),
+      }));
     await new Promise((resolve) => setTimeout(resolve, ASK_INTERVAL_MS));
     asking = false;
     if (askedAt !== log.revision) schedule();
@@ -44,7 +51,8 @@ function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () =
     if (stopped) return;
     // State can change with no event, and a check that holds sends none.
     const { tab, failures } = store.getState();
-    if (isActive() && (tab === 'objects' || (tab === 'failures' && !failures.length))) void ask(tab === 'objects');
+    if (isActive() && (tab === 'objects' || (tab === 'failures' && !failures.length)))
+      void ask(tab === 'objects');
     idleTimer = setTimeout(() => void checkWhileIdle(), Math.max(IDLE_INTERVAL_MS, 50 * spent));
   }
 

@@ -1,5 +1,11 @@
 import { locationText, type HoldfastEvent, type SourceLocation } from '../../../core/src/index.ts';
-import { createLocalInspector, savedInspector, type CodeFrame, type Feed, type Source } from '../../../feed/src/index.ts';
+import {
+  createLocalInspector,
+  savedInspector,
+  type CodeFrame,
+  type Feed,
+  type Source,
+} from '../../../feed/src/index.ts';
 import { browserChannel, connect, followWorkers, Sources } from '../../../feed/src/remote/index.ts';
 import type { PageLog } from '../dock/index.ts';
 
@@ -14,7 +20,10 @@ export function addServer(sources: Sources, socket: WebSocket): () => void {
   async function codeFrame(location: SourceLocation): Promise<CodeFrame | undefined> {
     const key = locationText(location);
     // Once the server is gone, the last answer stands.
-    await remote.codeFrame(location).then((frame) => frames.set(key, frame), () => {});
+    await remote.codeFrame(location).then(
+      (frame) => frames.set(key, frame),
+      () => {},
+    );
     return frames.get(key);
   }
 
@@ -34,9 +43,15 @@ export function addServer(sources: Sources, socket: WebSocket): () => void {
 }
 
 /** This page, its workers and its server as one feed, and how to let go of them. */
-export function pageFeed({ log, server }: PageLog, codeFrame: Feed['codeFrame']): { feed: Feed; stop(): void } {
+export function pageFeed(
+  { log, server }: PageLog,
+  codeFrame: Feed['codeFrame'],
+): { feed: Feed; stop(): void } {
   const sources = new Sources(log);
   sources.add({ ...createLocalInspector(), codeFrame });
-  const stops = [followWorkers(sources), server && server.readyState <= server.OPEN ? addServer(sources, server) : undefined];
+  const stops = [
+    followWorkers(sources),
+    server && server.readyState <= server.OPEN ? addServer(sources, server) : undefined,
+  ];
   return { feed: sources.feed, stop: () => stops.forEach((stop) => stop?.()) };
 }

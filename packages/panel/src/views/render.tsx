@@ -1,6 +1,13 @@
 import { createRoot } from 'react-dom/client';
 import { pageFrames } from '../../../feed/src/source-maps/index.ts';
-import { createShadow, type Host, type LocalOptions, type PageLog, type Ui, type UiOptions } from '../dock/index.ts';
+import {
+  createShadow,
+  type Host,
+  type LocalOptions,
+  type PageLog,
+  type Ui,
+  type UiOptions,
+} from '../dock/index.ts';
 import { follow } from './follow.ts';
 import { pageFeed } from './page-feed.ts';
 import { Panel } from './panel.tsx';

@@ -1,7 +1,14 @@
 import { createContext, use } from 'react';
 import { createStore, useStore, type StoreApi } from 'zustand';
 import { recordNodeId, type Activity, type Query, type Violation } from '../../../core/src/index.ts';
-import { clearLog, type Failure, type GraphQuery, type Log, type Feed, type SubjectInfo } from '../../../feed/src/index.ts';
+import {
+  clearLog,
+  type Failure,
+  type GraphQuery,
+  type Log,
+  type Feed,
+  type SubjectInfo,
+} from '../../../feed/src/index.ts';
 import type { Caveat, Selection, Tab, UiOptions } from '../dock/index.ts';
 import type { SchemaChoice } from './graph/schema-part.ts';
 
@@ -26,6 +33,7 @@ export interface GraphChoice {
 
 export interface PanelState extends Snapshot {
   readonly host: Pick<UiOptions, 'open' | 'reveal' | 'frame' | 'onSelect'>;
+  side: NonNullable<UiOptions['frame']>['side'];
   liveFeed: Feed;
   /** What is shown: the live feed, or an opened report. */
   feed: Feed;
@@ -79,6 +87,7 @@ export function createPanelStore({ feed, open, reveal, frame, onSelect }: UiOpti
   return createStore<PanelState>((set, get) => ({
     ...snapshotOf(feed.log),
     host: { open, reveal, frame, onSelect },
+    side: frame?.side,
     liveFeed: feed,
     feed,
     subjects: [],
@@ -117,13 +126,29 @@ export function createPanelStore({ feed, open, reveal, frame, onSelect }: UiOpti
     select(selected) {
       const { graph } = get();
       const { group, node } = selected;
-      if (node !== undefined) return set({ tab: 'graph', graph: { ...graph, level: 'records', query: { focus: [node] }, selected } });
-      set({ graph: { ...graph, level: 'schema', selected, schema: { ...graph.schema, search: '', pages: 1, focus: undefined } } });
+      if (node !== undefined)
+        return set({
+          tab: 'graph',
+          graph: { ...graph, level: 'records', query: { focus: [node] }, selected },
+        });
+      set({
+        graph: {
+          ...graph,
+          level: 'schema',
+          selected,
+          schema: { ...graph.schema, search: '', pages: 1, focus: undefined },
+        },
+      });
     },
     showInGraph: (violation) =>
       set({
         tab: 'graph',
-        graph: { subjectId: violation.subjectId, level: 'records', query: queryFor(violation), selected: selectionOf(queryFor(violation)) },
+        graph: {
+          subjectId: violation.subjectId,
+          level: 'records',
+          query: queryFor(violation),
+          selected: selectionOf(queryFor(violation)),
+        },
       }),
   }));
 }

@@ -7,7 +7,10 @@ const LOOPBACK_PEER = /^(::1|(::ffff:)?127\.[\d.]+)$/;
 /** Whether a request came from this machine, and was not passed on for another. */
 export function isLocal({ socket, headers }: IncomingMessage): boolean {
   const forwardedFor = String(headers['x-forwarded-for'] ?? '127.0.0.1').split(/\s*,\s*/);
-  return [socket.remoteAddress ?? '', ...forwardedFor].every((peer) => LOOPBACK_PEER.test(peer)) && !headers.forwarded;
+  return (
+    [socket.remoteAddress ?? '', ...forwardedFor].every((peer) => LOOPBACK_PEER.test(peer)) &&
+    !headers.forwarded
+  );
 }
 
 /** The origin of a page that a browser on this machine is opening. */
@@ -15,7 +18,9 @@ function localPageOrigin(message: IncomingMessage): string | undefined {
   const { headers, socket } = message;
   if (!/^(document|iframe)$/.test(String(headers['sec-fetch-dest'])) || !isLocal(message)) return undefined;
   const origin = `${'encrypted' in socket ? 'https' : 'http'}://${headers.host ?? String(headers[':authority'])}`;
-  return URL.canParse(origin) && isLoopbackName(new URL(origin).hostname) ? new URL(origin).origin : undefined;
+  return URL.canParse(origin) && isLoopbackName(new URL(origin).hostname)
+    ? new URL(origin).origin
+    : undefined;
 }
 
 /** Under a policy that forbids the socket, the attempt would count as the page's own violation. */

@@ -25,7 +25,11 @@ export function currentRequest(): ServerRequest | undefined {
 export const outsideRequests = <T>(work: () => T): T => storage.run(undefined, work);
 
 /** Makes the running code, and all that it starts, part of this request. */
-export function enterRequest(message: IncomingMessage, response: ServerResponse, test: string | undefined): void {
+export function enterRequest(
+  message: IncomingMessage,
+  response: ServerResponse,
+  test: string | undefined,
+): void {
   const name = requestName(message.method ?? '', message.url ?? '');
   const handling: Handling = { request: { id: nextId(), name, ...(test && { test }) } };
   storage.enterWith(handling);
@@ -42,6 +46,7 @@ export function enterRequest(message: IncomingMessage, response: ServerResponse,
 
 /** Waits a little for a test's requests that have no answer yet. */
 export async function requestsAnswered(test: string): Promise<void> {
-  const isWaiting = (): boolean => [...underWay].some(([{ headersSent }, tag]) => tag === test && !headersSent);
+  const isWaiting = (): boolean =>
+    [...underWay].some(([{ headersSent }, tag]) => tag === test && !headersSent);
   for (let polls = 0; polls < SETTLING.polls && isWaiting(); polls++) await pause(SETTLING.ms);
 }

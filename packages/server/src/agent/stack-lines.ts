@@ -27,7 +27,11 @@ export const mappers = new Set<Mapper>();
 const lines = new Map<string, string>();
 
 function mapped(site: NodeJS.CallSite, text: string): string {
-  const [file, line, column] = [site.getScriptNameOrSourceURL(), site.getLineNumber(), site.getColumnNumber()];
+  const [file, line, column] = [
+    site.getScriptNameOrSourceURL(),
+    site.getLineNumber(),
+    site.getColumnNumber(),
+  ];
   const place = `${file}:${line}:${column}`;
   if (!file || !line || !column || file.startsWith('node:')) return text;
   let original: string | undefined;

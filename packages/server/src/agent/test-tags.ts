@@ -17,7 +17,9 @@ function leaveTicket(tag: string, address: Address): boolean {
   try {
     const folder = lstatSync(testFolder(tag));
     if (!folder.isDirectory() || folder.uid !== (process.getuid?.() ?? folder.uid)) return false;
-    writeFileSync(join(testFolder(tag), `${address.port}`), ticket(address, 'test', tag, { id: tag }), { flag: 'wx' });
+    writeFileSync(join(testFolder(tag), `${address.port}`), ticket(address, 'test', tag, { id: tag }), {
+      flag: 'wx',
+    });
     return true;
   } catch (error) {
     // Another process of the same run was first.
@@ -38,8 +40,11 @@ export function testOf(message: IncomingMessage, address: Address): string | und
 /** A `fetch` to another server on this machine, made for a test's request, is that test's too. */
 export function passTagsOn(): void {
   subscribe('undici:request:create', (event) => {
-    const { request } = event as { request: { origin: string; addHeader(name: string, value: string): void } };
+    const { request } = event as {
+      request: { origin: string; addHeader(name: string, value: string): void };
+    };
     const test = currentRequest()?.test;
-    if (test && isLoopbackName(new URL(request.origin).hostname)) request.addHeader(PASSED_ON, TEST_MARK + test);
+    if (test && isLoopbackName(new URL(request.origin).hostname))
+      request.addHeader(PASSED_ON, TEST_MARK + test);
   });
 }

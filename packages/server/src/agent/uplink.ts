@@ -36,7 +36,8 @@ export function startUplink(settings: RunSettings): void {
 
   function finish(code: number): void {
     // As at the end of a test: a change that no operation has followed is found now.
-    if (code === 0) for (const subject of liveSubjects()) if (subject.kind === 'object') subject.checkFully(true);
+    if (code === 0)
+      for (const subject of liveSubjects()) if (subject.kind === 'object') subject.checkFully(true);
     if (link ?? hub.passed) opened().spool.write(opened().outbox.take());
   }
 
@@ -50,5 +51,8 @@ export function startUplink(settings: RunSettings): void {
   Object.defineProperty(process, TAP, { value: send, configurable: true, writable: true });
   process.on('exit', finish);
   // A check that holds sends no event.
-  const looking = setInterval(() => (link ?? hub.passed) && (opened(), clearInterval(looking)), LOOK_MS).unref();
+  const looking = setInterval(
+    () => (link ?? hub.passed) && (opened(), clearInterval(looking)),
+    LOOK_MS,
+  ).unref();
 }

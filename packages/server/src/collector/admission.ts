@@ -19,7 +19,11 @@ const isOwnHost = ({ headers }: IncomingMessage, port: number): boolean =>
 const isOwnOrigin = ({ headers }: IncomingMessage): boolean => headers.origin === `http://${headers.host}`;
 
 /** The rest of a request's path, if it is for the panel's own page, under its token. */
-export function pathUnderToken(message: IncomingMessage, { port }: Address, token: string): string | undefined {
+export function pathUnderToken(
+  message: IncomingMessage,
+  { port }: Address,
+  token: string,
+): string | undefined {
   const [, given = '', rest] = /^\/([^/?]*)(.*)$/s.exec(message.url ?? '') ?? [];
   const isForeign = message.headers.origin !== undefined && !isOwnOrigin(message);
   return isOwnHost(message, port) && !isForeign && same(given, token) ? rest : undefined;
@@ -34,6 +38,10 @@ export function admit(message: IncomingMessage, address: Address, token: string)
   const query = new URLSearchParams(search);
   // Only a browser sends an Origin, and a page's ticket is good for that origin alone.
   const holder = role === 'page' ? origin : origin === undefined && query.get('id');
-  const isGood = role && holder && isOwnHost(message, address.port) && same(signed!, signature(address, role as Role, holder));
+  const isGood =
+    role &&
+    holder &&
+    isOwnHost(message, address.port) &&
+    same(signed!, signature(address, role as Role, holder));
   return isGood ? { role: role as Role, query } : undefined;
 }

@@ -17,7 +17,8 @@ const SWEEP_MS = 500;
 const LAST_WORDS_MS = 300;
 const PAGE_FOLDER = fileURLToPath(new URL('../../../playground', import.meta.url));
 const HEADERS = {
-  'Content-Security-Policy': "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
+  'Content-Security-Policy':
+    "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
   'Referrer-Policy': 'no-referrer',
   'X-Content-Type-Options': 'nosniff',
 };
@@ -35,7 +36,10 @@ export interface Collector {
 const secret = (): string => randomBytes(16).toString('hex');
 
 /** Listens on loopback. `folder` is where the processes keep their spools. */
-export async function startCollector({ port = 0, folder }: { port?: number; folder?: string } = {}): Promise<Collector> {
+export async function startCollector({
+  port = 0,
+  folder,
+}: { port?: number; folder?: string } = {}): Promise<Collector> {
   const [token, collection] = [secret(), new Collection()];
   const address = { port, key: secret() };
   const processes = new Processes(collection, folder);
@@ -56,7 +60,8 @@ export async function startCollector({ port = 0, folder }: { port?: number; fold
   server.on('upgrade', (message, stream, head) => {
     const visitor = admit(message, address, token);
     stream.on('error', () => {});
-    if (!visitor) return void stream.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => stream.destroy());
+    if (!visitor)
+      return void stream.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => stream.destroy());
     const { role, query } = visitor;
     (role === 'process' ? reporters : askers).handleUpgrade(message, stream, head, (socket) => {
       if (role === 'page') servePage(socket, collection, Number(query.get('since')) || 0);
@@ -64,7 +69,9 @@ export async function startCollector({ port = 0, folder }: { port?: number; fold
       else processes.serve(socket, query.get('id')!, query.get('name') ?? 'a process');
     });
   });
-  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, LOOPBACK, resolve).unref());
+  await new Promise<void>((resolve, reject) =>
+    server.once('error', reject).listen(port, LOOPBACK, resolve).unref(),
+  );
   address.port = (server.address() as AddressInfo).port;
   const sweeping = setInterval(() => processes.sweep(), SWEEP_MS).unref();
 
@@ -72,7 +79,10 @@ export async function startCollector({ port = 0, folder }: { port?: number; fold
     clearInterval(sweeping);
     server.close();
     // The sockets of processes that have ended may still hold their last words.
-    for (const start = performance.now(); reporters.clients.size && performance.now() - start < LAST_WORDS_MS; )
+    for (
+      const start = performance.now();
+      reporters.clients.size && performance.now() - start < LAST_WORDS_MS;
+    )
       await pause(5);
     processes.sweep(true);
     for (const socket of reporters.clients) socket.terminate();

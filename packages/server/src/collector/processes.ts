@@ -16,7 +16,8 @@ function isEvent(given: unknown): given is HoldfastEvent {
   const areTexts = (...values: unknown[]): boolean => values.every((value) => typeof value === 'string');
   if (event.type === 'violation' || event.type === 'recovered')
     return areTexts(event.violation?.id, event.violation?.message, event.violation?.subject);
-  if (event.type === 'query') return areTexts(event.query?.id, event.query?.sql) && Array.isArray(event.query.bindings);
+  if (event.type === 'query')
+    return areTexts(event.query?.id, event.query?.sql) && Array.isArray(event.query.bindings);
   if (event.type === 'activity') return areTexts(event.activity?.subjectId, event.activity?.code);
   if (event.type === 'dropped') return Number.isFinite(event.failures + event.queries);
   return event.type === 'notice' ? areTexts(event.message) : areTexts(event.type);
@@ -80,7 +81,8 @@ export class Processes {
   }
 
   private pass(member: Member, events: readonly HoldfastEvent[]): void {
-    for (const event of events) if (event.type !== 'violation' || this.isNews(event.violation.id)) member.hear(event);
+    for (const event of events)
+      if (event.type !== 'violation' || this.isNews(event.violation.id)) member.hear(event);
   }
 
   private isNews(id: string): boolean {

@@ -14,7 +14,8 @@ function questionsOnly(socket: WebSocket): Channel {
   let open = 0;
   const channel = socketChannel(socket, (message) => {
     const { t: type, i: id, m: name, a: args } = message as Record<string, unknown>;
-    const isQuestion = type === 'q' && typeof id === 'string' && typeof name === 'string' && Array.isArray(args);
+    const isQuestion =
+      type === 'q' && typeof id === 'string' && typeof name === 'string' && Array.isArray(args);
     return isQuestion && !!id && !('batch' in message) && ++open <= MAX_OPEN_QUESTIONS;
   });
   function send(message: object): void {

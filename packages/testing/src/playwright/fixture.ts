@@ -1,6 +1,20 @@
 import { writeFile } from 'node:fs/promises';
-import type { BrowserContext, PlaywrightTestArgs, PlaywrightTestOptions, PlaywrightWorkerArgs, TestInfo, TestType } from '@playwright/test';
-import { explain, locationText, pause, type HoldfastEvent, type SourceLocation, type Violation } from '../../../core/src/index.ts';
+import type {
+  BrowserContext,
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  PlaywrightWorkerArgs,
+  TestInfo,
+  TestType,
+} from '@playwright/test';
+import {
+  explain,
+  locationText,
+  pause,
+  type HoldfastEvent,
+  type SourceLocation,
+  type Violation,
+} from '../../../core/src/index.ts';
 import {
   createReport,
   inOriginalSource,
@@ -52,7 +66,8 @@ class Session {
   private readonly feed: Feed = {
     log: new Log(),
     inspector: savedInspector([]),
-    codeFrame: async (location) => this.serverFrames.get(locationText(location)) ?? this.pageFrames?.(location),
+    codeFrame: async (location) =>
+      this.serverFrames.get(locationText(location)) ?? this.pageFrames?.(location),
   };
   private readonly seen = new Set<string>();
   private readonly lines = new Map<string, string>();
@@ -92,7 +107,8 @@ class Session {
     await this.flush();
     while (this.expectations.unmet().length && Date.now() < deadline)
       await pause(100).then(() => this.flush());
-    for (const description of this.server?.doubts ?? []) testInfo.annotations.push({ type: 'holdfast', description });
+    for (const description of this.server?.doubts ?? [])
+      testInfo.annotations.push({ type: 'holdfast', description });
     if (!this.feed.log.failures.size) return;
     const path = testInfo.outputPath('holdfast-report.json');
     await writeFile(path, JSON.stringify(await createReport(this.feed)));
@@ -101,7 +117,8 @@ class Session {
 
   async complaint(): Promise<string | undefined> {
     await this.mapping;
-    const describe = (violation: Violation): string => explain(violation) + (this.lines.get(violation.id) ?? '');
+    const describe = (violation: Violation): string =>
+      explain(violation) + (this.lines.get(violation.id) ?? '');
     return (await this.expectations.complaint(describe)) ?? this.server?.complaint;
   }
 
@@ -133,7 +150,9 @@ export function withHoldfast<T extends PlaywrightTestArgs, W extends object>(
   base: TestType<T, W>,
 ): TestType<T & HoldfastFixtures, W> {
   const sessions = new WeakMap<HoldfastFixture, Session>();
-  const extended = (base as unknown as TestType<PlaywrightTestArgs & PlaywrightTestOptions, PlaywrightWorkerArgs>).extend<HoldfastFixtures>({
+  const extended = (
+    base as unknown as TestType<PlaywrightTestArgs & PlaywrightTestOptions, PlaywrightWorkerArgs>
+  ).extend<HoldfastFixtures>({
     holdfastBadge: [true, { option: true }],
     holdfastServer: [false, { option: true }],
     holdfast: async ({ holdfastServer }, provide, testInfo) => {

@@ -4,7 +4,8 @@ import { TestServers, type TestFindings } from '../../../server/src/tests/index.
 
 const NO_SERVER =
   'holdfastServer is on, but no request of this test reached a server that Holdfast follows, so the server was not checked. Add holdfast() to its Vite plugins, or start it with: holdfast run -- COMMAND';
-const NO_ANSWER = 'holdfastServer is on, but a server did not finish its checks: it has stopped, or is stuck.';
+const NO_ANSWER =
+  'holdfastServer is on, but a server did not finish its checks: it has stopped, or is stuck.';
 
 const userAgents = new WeakMap<Browser, Promise<string>>();
 
@@ -27,7 +28,8 @@ export class ServerSide {
     { userAgent, extraHTTPHeaders }: { userAgent?: string; extraHTTPHeaders?: Record<string, string> },
   ): Promise<void> {
     const browser = context.browser();
-    const usual = userAgent ?? (browser ? await entryOf(userAgents, browser, () => userAgentOf(browser)) : 'Mozilla/5.0');
+    const usual =
+      userAgent ?? (browser ? await entryOf(userAgents, browser, () => userAgentOf(browser)) : 'Mozilla/5.0');
     const setHeaders = context.setExtraHTTPHeaders.bind(context);
     // The test may set headers of its own, which would replace ours.
     context.setExtraHTTPHeaders = (headers) => {
@@ -37,7 +39,11 @@ export class ServerSide {
     await context.setExtraHTTPHeaders(extraHTTPHeaders ?? {});
     context.on('response', (response) => {
       // An answer that the test has made up has no address.
-      if (!this.hasAsked) void response.serverAddr().then((address) => (this.hasAsked ||= !!address), () => {});
+      if (!this.hasAsked)
+        void response.serverAddr().then(
+          (address) => (this.hasAsked ||= !!address),
+          () => {},
+        );
     });
     this.noteUse(context.request);
   }

@@ -16,7 +16,7 @@ function linksBy(side: Side, links: readonly Link[]): Map<string, Link[]> {
   const groups = new Map<string, Link[]>();
   for (const link of links) {
     const record = endText(link, side);
-    (entryOf(groups, record, () => ([]))).push(link);
+    entryOf(groups, record, () => []).push(link);
   }
   return groups;
 }
@@ -74,8 +74,7 @@ function tanglesOf(links: readonly Link[]): Link[][] {
   const tangles = new Map<string, Link[]>();
   for (const link of links) {
     const part = partOf.get(endText(link, 'source'))!;
-    if (part === partOf.get(endText(link, 'target')))
-      (entryOf(tangles, part, () => ([]))).push(link);
+    if (part === partOf.get(endText(link, 'target'))) entryOf(tangles, part, () => []).push(link);
   }
   return [...tangles.values()];
 }

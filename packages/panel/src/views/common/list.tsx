@@ -1,5 +1,13 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { useEffect, useEffectEvent, useId, useRef, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useId,
+  useRef,
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
 
 interface ListProps<T> {
   label: string;
@@ -59,7 +67,8 @@ export function List<T>({
       End: Infinity,
       Enter: 0,
     };
-    if (selected !== undefined && /^Arrow(Left|Right)$/.test(event.key)) onUnfold?.(selected, event.key === 'ArrowRight');
+    if (selected !== undefined && /^Arrow(Left|Right)$/.test(event.key))
+      onUnfold?.(selected, event.key === 'ArrowRight');
     const move = moves[event.key];
     if (move === undefined || !items.length) return;
     event.preventDefault();

@@ -6,7 +6,13 @@ import { PlaceLink } from '../common/location.tsx';
 import { requestKey } from '../queries/rows.ts';
 import { usePanel, usePanelStore } from '../store.ts';
 
-function Cause({ statement: { sql, call, location, queryId, request }, namesRequest }: { statement: Statement; namesRequest?: boolean }): ReactElement {
+function Cause({
+  statement: { sql, call, location, queryId, request },
+  namesRequest,
+}: {
+  statement: Statement;
+  namesRequest?: boolean;
+}): ReactElement {
   const store = usePanelStore();
   const isListed = usePanel(({ queries }) => queries.some(({ id }) => id === queryId));
   return (

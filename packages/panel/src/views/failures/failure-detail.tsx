@@ -70,7 +70,13 @@ function Trail({ violation, timeline }: { violation: Violation; timeline: Activi
   );
 }
 
-export function FailureDetail({ failure, children }: { failure: Failure; children?: ReactNode }): ReactElement {
+export function FailureDetail({
+  failure,
+  children,
+}: {
+  failure: Failure;
+  children?: ReactNode;
+}): ReactElement {
   const { count, state } = failure;
   const violation = { ...failure.violation, location: useUsersLocation(failure.violation) };
   const store = usePanelStore();
@@ -102,7 +108,9 @@ export function FailureDetail({ failure, children }: { failure: Failure; childre
             Show in graph
           </button>
         )}
-        {violation.sequence !== undefined && <CopyAsTest key={violation.id} violation={violation} timeline={timeline} />}
+        {violation.sequence !== undefined && (
+          <CopyAsTest key={violation.id} violation={violation} timeline={timeline} />
+        )}
       </div>
       <Trail violation={violation} timeline={timeline} />
     </section>

@@ -21,8 +21,8 @@ export function FailureRow({ item, onToggle }: { item: FailureItem; onToggle: ()
       <Icon name={iconOf(state)} />
       <span className="title">{isFold && kind === 'data' ? rule : message.split('\n')[0]}</span>
       {isFold ? (
-        <span className="count fold" onClick={onToggle}>
-          {plural(item.fold.length, 'failure')} <Icon name="chevron" />
+        <span className="count fold" title={plural(item.fold.length, 'failure')} onClick={onToggle}>
+          {formatCount(item.fold.length)} <Icon name="chevron" />
         </span>
       ) : (
         count > 1 && <span className="count">×{formatCount(count)}</span>

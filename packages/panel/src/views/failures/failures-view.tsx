@@ -44,7 +44,11 @@ function FoldPager({ item: { fold, role }, selected, onSelect, onToggle }: Pager
       <span className="note">
         {formatCount(index + 1)} of {formatCount(fold.length)}
       </span>
-      <IconButton icon="chevron" label="Next failure" onClick={() => onSelect(fold[(index + 1) % fold.length]!)} />
+      <IconButton
+        icon="chevron"
+        label="Next failure"
+        onClick={() => onSelect(fold[(index + 1) % fold.length]!)}
+      />
       <button type="button" className="link" onClick={onToggle}>
         {role === 'closed' ? 'List all' : 'Fold'}
       </button>
@@ -83,7 +87,8 @@ export function FailuresView(): ReactElement {
     store.setState({ failureKey: key });
     if (violation.location && !isReport) store.getState().host.reveal?.(violation.location);
     const [record] = (!isReport && violation.records) || [];
-    if (record) store.getState().host.onSelect?.({ group: record.table, node: recordNodeId(record.table, record.id) });
+    if (record)
+      store.getState().host.onSelect?.({ group: record.table, node: recordNodeId(record.table, record.id) });
   }
 
   return (
@@ -133,7 +138,9 @@ export function FailuresView(): ReactElement {
           </List>
           <Boundary key={item.foldKey}>
             <FailureDetail failure={selected}>
-              {item.role !== 'single' && <FoldPager item={item} selected={selected} onSelect={select} onToggle={() => toggle(item)} />}
+              {item.role !== 'single' && (
+                <FoldPager item={item} selected={selected} onSelect={select} onToggle={() => toggle(item)} />
+              )}
             </FailureDetail>
           </Boundary>
         </div>

@@ -27,7 +27,12 @@ export function foldFailures(failures: readonly Failure[], opened: readonly stri
     const head = { key: foldKey, foldKey, fold, failure: fold[0]! };
     if (fold.length === 1) return [{ ...head, role: 'single' }];
     if (!opened.includes(foldKey)) return [{ ...head, role: 'closed' }];
-    const members = fold.map((failure): FailureItem => ({ ...head, key: failure.key, failure, role: 'member' }));
+    const members = fold.map((failure): FailureItem => ({
+      ...head,
+      key: failure.key,
+      failure,
+      role: 'member',
+    }));
     return [{ ...head, role: 'open' }, ...members];
   });
 }

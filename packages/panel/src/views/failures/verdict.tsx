@@ -13,14 +13,17 @@ interface Tally {
 function tallyOf(subjects: PanelState['subjects']): Tally {
   const rules = subjects.flatMap((subject) => subject.rules);
   const invariants = rules.filter(({ runs, undecided }) => runs && !undecided).length;
-  const sum = (key: 'held' | 'open'): number => subjects.reduce((all, { checks }) => all + (checks?.[key] ?? 0), 0);
+  const sum = (key: 'held' | 'open'): number =>
+    subjects.reduce((all, { checks }) => all + (checks?.[key] ?? 0), 0);
   return { invariants, databaseChecks: sum('held'), waiting: rules.length - invariants + sum('open') };
 }
 
 /** Whether having no failure means anything: checks have run, and nothing is in doubt. */
 export function isGreen({ subjects, passed, caveat, notices, dropped }: PanelState): boolean {
   const { invariants, databaseChecks, waiting } = tallyOf(subjects);
-  return invariants + databaseChecks + passed > 0 && !waiting && !caveat && !notices.length && !dropped.failures;
+  return (
+    invariants + databaseChecks + passed > 0 && !waiting && !caveat && !notices.length && !dropped.failures
+  );
 }
 
 const holding = (count: number, noun: string): string | false =>
@@ -48,7 +51,8 @@ export function Verdict(): ReactElement {
   if (!(invariants + databaseChecks + passed)) {
     return (
       <Empty title="Nothing has been checked">
-        {facts[0] || 'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}
+        {facts[0] ||
+          'Check something with is.valid(), assert(), contract() or watch(), and what breaks shows here.'}
       </Empty>
     );
   }

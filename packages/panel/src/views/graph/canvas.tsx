@@ -50,7 +50,9 @@ function useLayout(picture: Picture, key: string, room: Size): Layout {
 /** The card that was asked for, or else one that is missing or broken, or else the one with most links. */
 function openingCard({ cards, edges }: Picture, wanted: string | undefined): string {
   const rank = ({ id, ghost, broken }: Card): number =>
-    id === wanted ? Infinity : (ghost ? 2e6 : broken ? 1e6 : 0) + edges.filter(({ from, to }) => from === id || to === id).length;
+    id === wanted
+      ? Infinity
+      : (ghost ? 2e6 : broken ? 1e6 : 0) + edges.filter(({ from, to }) => from === id || to === id).length;
   const ranks = cards.map(rank);
   return cards[ranks.indexOf(Math.max(...ranks))]!.id;
 }
@@ -79,7 +81,9 @@ function Drawing({
   const groups = [...new Set(picture.cards.map(({ group }) => group))].sort();
 
   useLayoutEffect(() => {
-    const created = (viewport.current = createViewport(svg.current!, content.current!, (box) => minimap.current?.(box)));
+    const created = (viewport.current = createViewport(svg.current!, content.current!, (box) =>
+      minimap.current?.(box),
+    ));
     return () => created.dispose();
   }, []);
 
@@ -91,7 +95,8 @@ function Drawing({
   }, [key, bounds]);
 
   const revealSelected = useEffectEvent(() => {
-    if (selected !== undefined && layout.cards.has(selected)) viewport.current!.reveal(boxOf(selected, layout));
+    if (selected !== undefined && layout.cards.has(selected))
+      viewport.current!.reveal(boxOf(selected, layout));
   });
   useLayoutEffect(() => revealSelected(), [selected]);
 

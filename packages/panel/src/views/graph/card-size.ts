@@ -33,7 +33,8 @@ export function textWidth(text: string, font: Font): number {
 /** As much of a text as fits. */
 export function fitted(text: string, font: Font, room: number): string {
   let shown = clip(text, 80);
-  for (let length = [...shown].length - 1; length > 1 && textWidth(shown, font) > room; length--) shown = clip(text, length);
+  for (let length = [...shown].length - 1; length > 1 && textWidth(shown, font) > room; length--)
+    shown = clip(text, length);
   return shown;
 }
 
@@ -48,7 +49,10 @@ export function sizeOf({ title, caption, columns = [], isTable }: Card): Size {
     ...columns.map((column) => textWidth(clip(columnText(column), 80), 'small') + INDENT.column),
   );
   return {
-    width: Math.min(Math.max(WIDTH.least, Math.ceil(wanted) + 2 * PADDING), isTable ? WIDTH.table : WIDTH.record),
+    width: Math.min(
+      Math.max(WIDTH.least, Math.ceil(wanted) + 2 * PADDING),
+      isTable ? WIDTH.table : WIDTH.record,
+    ),
     height: HEAD_HEIGHT + (columns.length && columns.length * COLUMN_HEIGHT + 8),
   };
 }

@@ -27,7 +27,10 @@ function Drawing({
   const part = useMemo(() => schema.picture && schemaPart(schema.picture, {}).picture, [schema.picture]);
   const { picture, layoutKey } = showsRecords ? records : { ...schema, picture: part };
   const open = (next: GraphQuery): void =>
-    store.setState({ tab: 'graph', graph: { subjectId: subject.id, level: 'records', query: next, selected: selectionOf(next) } });
+    store.setState({
+      tab: 'graph',
+      graph: { subjectId: subject.id, level: 'records', query: next, selected: selectionOf(next) },
+    });
   if (!picture?.cards.length) return null;
   return (
     <Canvas

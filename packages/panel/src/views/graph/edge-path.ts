@@ -97,7 +97,9 @@ export function shapeEdges(edges: readonly GraphEdge[], layout: Layout): EdgeSha
 /** The box around all cards and labels, on screen. */
 export function boundsOf(layout: Layout, shapes: readonly EdgeShape[]): Box {
   // A card's pills reach over its top and bottom.
-  const cards = [...layout.cards.keys()].map((id) => boxOf(id, layout)).map((box) => ({ ...box, y: box.y - 10, height: box.height + 20 }));
+  const cards = [...layout.cards.keys()]
+    .map((id) => boxOf(id, layout))
+    .map((box) => ({ ...box, y: box.y - 10, height: box.height + 20 }));
   const labels = shapes.map(({ label, edge }) => {
     const width = labelWidth(edge);
     return { x: label.x - width / 2, y: label.y - 8, width, height: 16 };

@@ -15,7 +15,8 @@ interface Props {
 /** What the two levels of the graph have around their pictures. */
 export function GraphFrame({ picture, tools, banner, status, children }: Props): ReactElement {
   const area = useRef<HTMLDivElement>(null);
-  const saveSvg = (): void => download('graph.svg', 'image/svg+xml', toSvg(area.current!.querySelector('svg.picture')!));
+  const saveSvg = (): void =>
+    download('graph.svg', 'image/svg+xml', toSvg(area.current!.querySelector('svg.picture')!));
   return (
     <>
       <div className="toolbar">
@@ -42,7 +43,13 @@ export function GraphFrame({ picture, tools, banner, status, children }: Props):
   );
 }
 
-export function LinkButton({ onClick, children }: { onClick: () => void; children: ReactNode }): ReactElement {
+export function LinkButton({
+  onClick,
+  children,
+}: {
+  onClick: () => void;
+  children: ReactNode;
+}): ReactElement {
   return (
     <button type="button" className="link" onClick={onClick}>
       {children}

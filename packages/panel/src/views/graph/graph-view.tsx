@@ -8,12 +8,19 @@ import { isSmall, useSchema } from './use-pictures.ts';
 
 const LEVELS = { schema: 'Schema', records: 'Records' };
 
-function SubjectGraph({ subject, subjects }: { subject: SubjectInfo; subjects: SubjectInfo[] }): ReactElement {
+function SubjectGraph({
+  subject,
+  subjects,
+}: {
+  subject: SubjectInfo;
+  subjects: SubjectInfo[];
+}): ReactElement {
   const store = usePanelStore();
   const chosenLevel = usePanel((state) => state.graph.level);
   const drawing = useSchema(subject.id);
   const { schema } = drawing;
-  const level = chosenLevel ?? (subject.kind === 'object' || (schema && isSmall(schema)) ? 'records' : 'schema');
+  const level =
+    chosenLevel ?? (subject.kind === 'object' || (schema && isSmall(schema)) ? 'records' : 'schema');
   const choose = (changes: Partial<GraphChoice>): void =>
     store.setState(({ graph }) => ({ graph: { ...graph, subjectId: subject.id, ...changes } }));
 
@@ -42,7 +49,13 @@ function SubjectGraph({ subject, subjects }: { subject: SubjectInfo; subjects: S
       )}
       <div className="segments" role="group" aria-label="Level">
         {(['schema', 'records'] as const).map((name) => (
-          <button key={name} type="button" aria-pressed={level === name} ref={name === level ? keepFocus : undefined} onClick={() => ((switched.current = name !== level), choose({ level: name }))}>
+          <button
+            key={name}
+            type="button"
+            aria-pressed={level === name}
+            ref={name === level ? keepFocus : undefined}
+            onClick={() => ((switched.current = name !== level), choose({ level: name }))}
+          >
             {LEVELS[name]}
           </button>
         ))}

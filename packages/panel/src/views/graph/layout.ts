@@ -1,6 +1,15 @@
 import { Graph, layout as runDagre } from '@dagrejs/dagre';
 import type { GraphEdge } from '../../../../core/src/index.ts';
-import { boxAround, boxOf, cardSize, GAP, labelSize, type Layout, type Point, type Size } from './geometry.ts';
+import {
+  boxAround,
+  boxOf,
+  cardSize,
+  GAP,
+  labelSize,
+  type Layout,
+  type Point,
+  type Size,
+} from './geometry.ts';
 import type { Picture } from './picture.ts';
 
 const LOOP_REACH = 34;
@@ -54,7 +63,8 @@ function layOutOneWay({ cards, edges }: Picture, sizes: Layout['sizes'], sideway
 
   // Cards with no links go in a grid at the end: dagre would string them out in one row.
   const loose = cards.filter(({ id }) => !linked.has(id));
-  const most = (side: keyof Size): number => Math.max(0, ...loose.map(({ id }) => cardSize(id, layout)[side]));
+  const most = (side: keyof Size): number =>
+    Math.max(0, ...loose.map(({ id }) => cardSize(id, layout)[side]));
   const card = { width: most('width'), height: most('height') };
   const bottoms = [...layout.cards].map(([id, { y }]) => y + cardSize(id, layout).height / 2);
   const top = Math.max(-GAP.y, ...bottoms) + GAP.y + card.height / 2;

@@ -56,8 +56,12 @@ export function RecordLevel({ subjectId, schema, levels, choose }: Props): React
           `${plural(view.nodes.length, 'record')}${query.group ? ` from ${query.group}` : ''}, ${plural(view.edges.length, 'link')} shown.`}
         {view?.full && ' That is the most at a time: focus on a record to go further.'}
       </span>
-      {view?.hasMore && <LinkButton onClick={() => ask({ ...query, pages: (query.pages ?? 1) + 1 })}>More records</LinkButton>}
-      {(query.focus ?? query.group ?? query.expanded) && <LinkButton onClick={() => ask(filters)}>Show all</LinkButton>}
+      {view?.hasMore && (
+        <LinkButton onClick={() => ask({ ...query, pages: (query.pages ?? 1) + 1 })}>More records</LinkButton>
+      )}
+      {(query.focus ?? query.group ?? query.expanded) && (
+        <LinkButton onClick={() => ask(filters)}>Show all</LinkButton>
+      )}
     </>
   );
   const banner = filtering && schema && <GraphFilter schema={schema} query={query} onChange={ask} />;
@@ -76,7 +80,9 @@ export function RecordLevel({ subjectId, schema, levels, choose }: Props): React
         <Empty title="The graph could not be read">{error}</Empty>
       ) : answer ? (
         <Empty title="No records here">
-          {query.search || hiddenCount ? 'Change the search or the filter.' : 'They appear as soon as they are committed.'}
+          {query.search || hiddenCount
+            ? 'Change the search or the filter.'
+            : 'They appear as soon as they are committed.'}
         </Empty>
       ) : (
         <Empty title="Reading…" />

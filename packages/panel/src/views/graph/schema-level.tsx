@@ -12,7 +12,11 @@ const WHOLE: SchemaChoice = {};
 
 function summaryOf({ groups, links }: GraphSchema): string {
   const views = groups.filter(({ isView }) => isView).length;
-  return [plural(groups.length - views, 'table'), views && plural(views, 'view'), `${plural(links.length, 'kind')} of link`]
+  return [
+    plural(groups.length - views, 'table'),
+    views && plural(views, 'view'),
+    `${plural(links.length, 'kind')} of link`,
+  ]
     .filter(Boolean)
     .join(', ');
 }
@@ -23,19 +27,29 @@ interface Props {
   choose: (changes: Partial<GraphChoice>) => void;
 }
 
-export function SchemaLevel({ drawing: { schema, picture: whole, layoutKey, error }, levels, choose }: Props): ReactElement {
+export function SchemaLevel({
+  drawing: { schema, picture: whole, layoutKey, error },
+  levels,
+  choose,
+}: Props): ReactElement {
   const store = usePanelStore();
   const { query, selected, schema: choice = WHOLE } = usePanel((state) => state.graph);
-  const part = useMemo(() => whole && schemaPart(whole, choice, selected?.group), [whole, choice, selected?.group]);
+  const part = useMemo(
+    () => whole && schemaPart(whole, choice, selected?.group),
+    [whole, choice, selected?.group],
+  );
   const picture = part?.picture.cards.length ? part.picture : undefined;
-  const change = (changes: SchemaChoice): void => choose({ level: 'schema', schema: { ...choice, ...changes } });
-  const focusOn = (focus: string | undefined, all = choice.all): void => choose({ level: 'schema', selected: undefined, schema: { ...choice, focus, all, pages: 1, search: '' } });
+  const change = (changes: SchemaChoice): void =>
+    choose({ level: 'schema', schema: { ...choice, ...changes } });
+  const focusOn = (focus: string | undefined, all = choice.all): void =>
+    choose({ level: 'schema', selected: undefined, schema: { ...choice, focus, all, pages: 1, search: '' } });
 
   function pick(group: string): void {
     const { host, report } = store.getState();
     const { hiddenGroups, hiddenLabels } = query;
     // A host that shows the rows itself leaves the picture as it is.
-    if (!report && host.onSelect?.({ group })) choose({ level: 'schema', selected: { group }, schema: { ...choice, focus: part!.focus } });
+    if (!report && host.onSelect?.({ group }))
+      choose({ level: 'schema', selected: { group }, schema: { ...choice, focus: part!.focus } });
     else choose({ level: 'records', query: { hiddenGroups, hiddenLabels, group } });
   }
 
@@ -57,7 +71,11 @@ export function SchemaLevel({ drawing: { schema, picture: whole, layoutKey, erro
         onChange={(event) => change({ search: event.target.value })}
       />
       {schema?.groups.some(({ columns }) => columns) && (
-        <button type="button" aria-pressed={!!choice.columns} onClick={() => change({ columns: !choice.columns })}>
+        <button
+          type="button"
+          aria-pressed={!!choice.columns}
+          onClick={() => change({ columns: !choice.columns })}
+        >
           Columns
         </button>
       )}
@@ -84,7 +102,15 @@ export function SchemaLevel({ drawing: { schema, picture: whole, layoutKey, erro
       {picture ? (
         <Canvas
           picture={picture}
-          layoutKey={JSON.stringify([layoutKey, part!.focus, choice.search || '', choice.pages ?? 1, choice.views, choice.unconnected, choice.columns])}
+          layoutKey={JSON.stringify([
+            layoutKey,
+            part!.focus,
+            choice.search || '',
+            choice.pages ?? 1,
+            choice.views,
+            choice.unconnected,
+            choice.columns,
+          ])}
           selected={selected?.group}
           centre={part!.focus}
           onSelect={pick}

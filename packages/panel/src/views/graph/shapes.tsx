@@ -32,16 +32,32 @@ function Columns({ columns = [], width }: Pick<Card, 'columns'> & { width: numbe
     <>
       <path className="rule" d={`M0,${HEAD_HEIGHT}h${width}`} />
       {columns.map((column, index) => (
-        <g key={index} className="column" transform={`translate(${PADDING},${HEAD_HEIGHT + (index + 1) * COLUMN_HEIGHT})`}>
-          <text className={column.key ? 'mark key' : 'mark'}>{column.key ? 'PK' : column.refersTo !== undefined && 'FK'}</text>
-          <text x={INDENT.column}>{fitted(columnText(column), 'small', width - 2 * PADDING - INDENT.column)}</text>
+        <g
+          key={index}
+          className="column"
+          transform={`translate(${PADDING},${HEAD_HEIGHT + (index + 1) * COLUMN_HEIGHT})`}
+        >
+          <text className={column.key ? 'mark key' : 'mark'}>
+            {column.key ? 'PK' : column.refersTo !== undefined && 'FK'}
+          </text>
+          <text x={INDENT.column}>
+            {fitted(columnText(column), 'small', width - 2 * PADDING - INDENT.column)}
+          </text>
         </g>
       ))}
     </>
   );
 }
 
-export function CardShape({ card, box, hue, selected, onSelect, onFocus, onExpand }: CardProps): ReactElement {
+export function CardShape({
+  card,
+  box,
+  hue,
+  selected,
+  onSelect,
+  onFocus,
+  onExpand,
+}: CardProps): ReactElement {
   const { title, caption, ghost, broken, more } = card;
   const room = box.width - 2 * PADDING;
   const classes = ['card', `hue-${hue}`, ghost && 'ghost', broken && 'broken', selected && 'selected']
@@ -71,7 +87,11 @@ export function CardShape({ card, box, hue, selected, onSelect, onFocus, onExpan
         )}
       </g>
       {onFocus && (
-        <g className="more focus" transform={`translate(0,${box.height})`} {...pressable(`Focus on ${title}`, onFocus)}>
+        <g
+          className="more focus"
+          transform={`translate(0,${box.height})`}
+          {...pressable(`Focus on ${title}`, onFocus)}
+        >
           <title>Focus on it and its neighbours</title>
           <rect x={-10} y={-10} width={20} height={20} rx={10} />
           <path d="M0-7v3M0 4v3M-7 0h3M4 0h3M0-4a4 4 0 1 0 0 8 4 4 0 0 0 0-8Z" />

@@ -97,7 +97,8 @@ export function layOut(picture: Picture, room: Size, before?: Layout): Layout {
   if (!before || kept.length * 2 <= picture.cards.length) return freshLayout(picture, sizes, room);
   const cards = new Map(kept.map(({ id }) => [id, before.cards.get(id)!]));
   // A card that grew in its place could cover its neighbour.
-  for (const { id } of kept) if (before.sizes.get(id)!.height === sizes.get(id)!.height) sizes.set(id, before.sizes.get(id)!);
+  for (const { id } of kept)
+    if (before.sizes.get(id)!.height === sizes.get(id)!.height) sizes.set(id, before.sizes.get(id)!);
   const unmoved = edges.filter(
     ({ id, from, to }) => cards.has(from) && cards.has(to) && before.routes.has(id),
   );

@@ -22,7 +22,11 @@ export interface Viewport {
 }
 
 /** Pans and zooms `content` inside `svg`. `onMove` is told which part of it is in view. */
-export function createViewport(svg: SVGSVGElement, content: SVGGElement, onMove: (visible: Box) => void): Viewport {
+export function createViewport(
+  svg: SVGSVGElement,
+  content: SVGGElement,
+  onMove: (visible: Box) => void,
+): Viewport {
   const canvas = select(svg);
   let movedByUser = false;
   let fitted: [Box, Box | undefined] | undefined;
@@ -58,7 +62,10 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement, onMove:
       const [most, least] = [MARGIN - box[start] * scale, room - MARGIN - (box[start] + box[size]) * scale];
       return Math.min(most, Math.max(least, centring(around)));
     }
-    behaviour.transform(canvas, zoomIdentity.translate(offset('x', 'width', width), offset('y', 'height', height)).scale(scale));
+    behaviour.transform(
+      canvas,
+      zoomIdentity.translate(offset('x', 'width', width), offset('y', 'height', height)).scale(scale),
+    );
   }
 
   /** How far the view must move, in pixels, for the box to be in it. */
@@ -79,7 +86,9 @@ export function createViewport(svg: SVGSVGElement, content: SVGGElement, onMove:
     behaviour.translateBy(canvas, x / k, y / k);
   }
 
-  const observer = new (windowOf(svg).ResizeObserver)(() => (!movedByUser && fitted ? fit(...fitted) : tellVisible()));
+  const observer = new (windowOf(svg).ResizeObserver)(() =>
+    !movedByUser && fitted ? fit(...fitted) : tellVisible(),
+  );
   observer.observe(svg);
   return {
     fit,

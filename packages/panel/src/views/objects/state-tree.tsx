@@ -14,7 +14,9 @@ const writerOf = ({ writer }: TreeEntry): ReactElement | undefined =>
 /** The children of one value. Each level is read only when it is opened. */
 export function StateTree({ subjectId, path }: { subjectId: string; path: string[] }): ReactElement | null {
   const [limit, showMore] = useLimit();
-  const { value, error } = useAnswer(`${limit}`, ({ inspector }) => inspector.children(subjectId, path, limit));
+  const { value, error } = useAnswer(`${limit}`, ({ inspector }) =>
+    inspector.children(subjectId, path, limit),
+  );
   if (error) return <p className="note">{error}</p>;
   if (!value) return null;
   if (!value.total)
@@ -24,7 +26,13 @@ export function StateTree({ subjectId, path }: { subjectId: string; path: string
       </p>
     );
   return (
-    <TreeLevel page={value} path={path} label={path.length ? undefined : 'State'} onMore={showMore} asideOf={writerOf}>
+    <TreeLevel
+      page={value}
+      path={path}
+      label={path.length ? undefined : 'State'}
+      onMore={showMore}
+      asideOf={writerOf}
+    >
       {(inner) => <StateTree subjectId={subjectId} path={inner} />}
     </TreeLevel>
   );

@@ -49,19 +49,30 @@ function QueryDetail({ query }: { query: Query }): ReactElement {
   );
 }
 
-function RequestDetail({ group: { request, source, queries, failures } }: { group: RequestGroup }): ReactElement {
+function RequestDetail({
+  group: { request, source, queries, failures },
+}: {
+  group: RequestGroup;
+}): ReactElement {
   const store = usePanelStore();
   return (
     <section className="detail" aria-label="Request detail" tabIndex={0}>
       <h2>{request.name}</h2>
       <p className="note">
-        {request.unrecorded ? 'The server was too busy for its queries to be recorded' : `${plural(queries.length, 'query', 'queries')} in ${totalTime(queries)}`} · {source}
+        {request.unrecorded
+          ? 'The server was too busy for its queries to be recorded'
+          : `${plural(queries.length, 'query', 'queries')} in ${totalTime(queries)}`}{' '}
+        · {source}
       </p>
       {failures.length > 0 && <h3>What it broke</h3>}
       <ol className="caused-list">
         {failures.slice(0, 20).map(({ key, violation }) => (
           <li key={key}>
-            <button type="button" className="link" onClick={() => store.setState({ tab: 'failures', failureKey: key })}>
+            <button
+              type="button"
+              className="link"
+              onClick={() => store.setState({ tab: 'failures', failureKey: key })}
+            >
               {violation.message.split('\n')[0]}
             </button>{' '}
             <PlaceLink location={violation.location} />

@@ -9,7 +9,10 @@ import { Row, totalTime } from './query-row.tsx';
 import { longestBurst, toRows, type QueryRow } from './rows.ts';
 
 /** The request whose repeated statement to point out: the picked row's, or else the latest that has one. */
-function repeatingRequest(rows: QueryRow[], selected: QueryRow): Extract<QueryRow, { kind: 'request' }> | undefined {
+function repeatingRequest(
+  rows: QueryRow[],
+  selected: QueryRow,
+): Extract<QueryRow, { kind: 'request' }> | undefined {
   const requests = (among: QueryRow[]) => among.filter((row) => row.kind === 'request');
   const own = requests(rows.slice(0, rows.indexOf(selected) + 1)).at(-1);
   return own?.burst ? own : requests(rows).findLast(({ burst }) => burst);
@@ -26,7 +29,9 @@ export function QueriesView(): ReactElement {
   const rows = useMemo(() => {
     const has = (text: string): boolean => text.toLowerCase().includes(search.toLowerCase());
     if (!search) return toRows(queries, failures);
-    const found = queries.filter(({ sql, call, request }) => has(`${sql} ${call?.name} ${request?.name ?? ''}`));
+    const found = queries.filter(({ sql, call, request }) =>
+      has(`${sql} ${call?.name} ${request?.name ?? ''}`),
+    );
     const ids = new Set(found.map(({ request }) => request?.id));
     return toRows(
       found,

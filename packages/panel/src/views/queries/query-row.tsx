@@ -27,7 +27,11 @@ export function Row({ row }: { row: QueryRow }): ReactElement {
         <b>{request.name}</b>
         {failures.length > 0 && <span className="tag threw">{plural(failures.length, 'failure')}</span>}
         {row.burst && <span className="tag write">repeats ×{formatCount(row.burst.count)}</span>}
-        {request.unrecorded ? <span className="figure wide">queries not recorded</span> : <Totals queries={queries} />}
+        {request.unrecorded ? (
+          <span className="figure wide">queries not recorded</span>
+        ) : (
+          <Totals queries={queries} />
+        )}
       </div>
     );
   }

@@ -72,7 +72,8 @@ export function toRows(queries: readonly Query[], failures: readonly Failure[]):
   const groupOf = (request: ServerRequest, source: string | undefined): RequestGroup =>
     entryOf(requests, request.id, () => ({ request, source, queries: [], failures: [] }));
   for (const failure of failures)
-    for (const request of failure.requests ?? []) groupOf(request, failure.violation.source).failures.push(failure);
+    for (const request of failure.requests ?? [])
+      groupOf(request, failure.violation.source).failures.push(failure);
   const rows = groupsOf(queries, ({ request }) => request?.id).flatMap((own) => {
     const { request, source } = own[0]!;
     return request ? requestRows(Object.assign(groupOf(request, source), { queries: own })) : callRows(own);
