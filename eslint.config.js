@@ -58,7 +58,7 @@ function layer(folder, forbidden) {
 const layersAbove = (name) => LAYERS.slice(LAYERS.indexOf(name) + 1);
 
 export default defineConfig(
-  { ignores: ['dist', '.cache', 'test-results', 'storyboard'] },
+  { ignores: ['dist', '.cache', 'test-results', 'storyboard', 'e2e/release/0.1.0'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

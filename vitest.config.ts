@@ -12,6 +12,8 @@ export default defineConfig({
     execArgv: ['--expose-gc'],
     // Far from UTC, so that a date handled in local time shows.
     env: { TZ: 'Pacific/Chatham' },
+    // The default leaves a core idle, which on a small machine is half.
+    maxWorkers: '100%',
     testTimeout: 30_000,
   },
 });

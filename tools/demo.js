@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { ensureBrowser, ensureBuild, ensurePackages, fail, root, run } from './setup.js';
 
 /** For each picture, the start of its step's caption. */
-const PICTURES = { sites: 'The organizer’s', docked: 'The badge opens' };
+const PICTURES = { database: 'Each table’s rows', docked: 'The tea shop’s' };
 
 ensurePackages();
 await ensureBrowser();
 ensureBuild();
-process.env.HOLDFAST_APPS = 'react-vite,forum-server';
+process.env.HOLDFAST_APPS = 'react-vite,forum-server,guide';
 const { CI, DISPLAY, WAYLAND_DISPLAY, SSH_CONNECTION } = process.env;
 const hasDisplay = !CI && (DISPLAY || WAYLAND_DISPLAY || (process.platform !== 'linux' && !SSH_CONNECTION));
 run('npx', [

@@ -40,6 +40,10 @@ function shimFor(name: string): string {
   );
 }
 
+/** sucrase takes an import that only a decorator uses for a type's, so imports stay until the decorators are calls. */
+const withoutTypes = (code: string, keepUnusedImports: boolean): string =>
+  transform(code, { transforms: ['typescript'], disableESTransforms: true, keepUnusedImports }).code;
+
 const parseModule = (code: string): Program =>
   parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
 
@@ -98,7 +102,7 @@ export async function compile(source: string): Promise<string> {
   let code: string;
   let program: Node;
   try {
-    code = lowerDecorators(transform(source, { transforms: ['typescript'], disableESTransforms: true }).code);
+    code = withoutTypes(lowerDecorators(withoutTypes(source, true)), false);
     // A browser gives no line for a syntax error in an imported module, and sucrase does not find them all.
     program = parseModule(code);
   } catch (error) {

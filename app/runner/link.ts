@@ -48,7 +48,7 @@ export function linkTo<Api>(worker: Worker, onMessage: (message: PlaygroundMessa
     stop();
   });
   return {
-    api: connection.remote as Remote<Api>,
+    api: connection.remote,
     log,
     inspector: sources.feed.inspector,
     unlessStopped,

@@ -1,5 +1,5 @@
 // The types as a consumer sees them, and every example in the manual.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installs, mustRun } from '../support/consumers.ts';
 import { expect, root, test } from '../support/test.ts';
@@ -27,7 +27,8 @@ test('the types infer as promised, and the examples compile and print what they 
   const examples = [
     'README.md',
     ...readdirSync(join(root, 'docs'))
-      .filter((name) => name.endsWith('.md'))
+      // The guide has a test of its own.
+      .filter((name) => name.endsWith('.md') && name !== 'guide.md')
       .map((name) => `docs/${name}`),
   ].flatMap(examplesOf);
   expect(examples.length).toBeGreaterThan(15);
@@ -35,6 +36,8 @@ test('the types infer as promised, and the examples compile and print what they 
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
   for (const { name, code } of examples) writeFileSync(join(folder, name), code);
+  // The README's example has the guide's cart.
+  copyFileSync(join(root, 'e2e/apps/guide/src/cart.ts'), join(folder, 'cart.ts'));
   await mustRun('runners', 'npx', ['tsc']);
 
   for (const { name, code } of examples.filter((example) => example.code.includes('// prints: '))) {

@@ -26,7 +26,7 @@ async function expectWorking(app, page) {
   // The process must also end by itself, with the database still open.
   expect(await node(app, USE)).toBe('[{"one":1}]\n');
   expect(await mustRun(app, 'npx', ['holdfast', '--version'])).toBe(`${manifest.version}\n`);
-  expect(await mustRun(app, 'npx', ['holdfast', '--help'])).toContain('holdfast audit FILE');
+  expect(await mustRun(app, 'npx', ['holdfast', '--help'])).toContain('holdfast audit DATABASE');
   const server = start(app, 'npx', ['holdfast', '--port', '0']);
   try {
     const url = await server.url();
@@ -139,6 +139,16 @@ test('npm start serves the playground from the checkout', async ({ page }) => {
   try {
     await page.goto(await server.url());
     await expect(page.getByText('Parent site of HQ must exist.').first()).toBeVisible();
+  } finally {
+    await server.stop();
+  }
+});
+
+test('the forum example starts from the checkout with one command', async ({ request }) => {
+  const server = start('.', 'npm', ['--prefix', `${root}examples/forum-server`, 'start'], { PORT: '0' });
+  try {
+    const posts = await (await request.get(`${await server.url('Forum:')}posts`)).json();
+    expect(posts.map(({ author }) => author)).toEqual(['ada', 'grace', 'alan']);
   } finally {
     await server.stop();
   }

@@ -1,14 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import initSqlJs from 'sql.js';
+import { database, pick, SQL } from '../support/sqlite.ts';
 import { expect, root, test } from '../support/test.ts';
-
-const SQL = await initSqlJs();
-
-function database(name, script) {
-  const db = new SQL.Database();
-  db.run(script);
-  return { name, mimeType: 'application/octet-stream', buffer: Buffer.from(db.export()) };
-}
 
 const awkward = () =>
   database('awkward.db', readFileSync(`${root}packages/inspect/test/awkward.sql`, 'utf8'));
@@ -17,8 +9,6 @@ const pets = () =>
     'pets.db',
     "create table owner (id integer primary key, name); create table pet (name, owner_id references owner); insert into owner values (1, 'Ada'); insert into pet values ('Rex', 1);",
   );
-
-const pick = (page, files) => page.getByLabel('SQLite file').setInputFiles(files);
 
 async function runSql(page, script) {
   await page.getByRole('textbox', { name: 'SQL' }).fill(script);

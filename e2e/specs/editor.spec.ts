@@ -33,7 +33,7 @@ test('Stop ends an endless loop, a flooding one too', async ({ app, page }) => {
   await expect(app.status).toHaveText('Stopped');
 
   await app.run("import { is } from 'holdfast';\nfor (let n = 0; ; n++) is.valid(is.string, [n]);");
-  await expect(page.getByText(/[\d,]+ older dropped/)).toBeVisible();
+  await expect(page.getByText(/[\d,]+ dropped/)).toBeVisible();
   expect(await app.failures.count()).toBeLessThan(40);
   await app.button('Stop').click();
   await expect(app.console).toContainText('Output stops after 1000 lines.');

@@ -23,7 +23,7 @@ new BroadcastChannel('go').onmessage = () => is.valid(is.string, [7]);`);
   await app.button('Resume').click();
   await expect(app.failures).toHaveCount(2);
   await app.button('Clear failures').click();
-  await expect(page.getByText('No failures')).toBeVisible();
+  await expect(page.getByRole('listbox', { name: 'Failures' })).toHaveCount(0);
 });
 
 test('an idle panel finds what no operation saw', async ({ app }) => {
@@ -233,10 +233,12 @@ for (const [colorScheme, width] of [
       ['forum', 'Graph', app.cards.first()],
       ['forum', 'Queries', page.getByRole('listbox', { name: 'Queries' })],
       ['explore', 'Failures', app.detail],
-      ['database', 'Failures', page.getByText('No failures')],
+      ['database', 'Failures', page.getByText('Nothing has been checked')],
+      ['database', 'Graph', page.getByRole('grid'), 'Try a sample'],
     ];
-    for (const [name, tab, ready] of screens) {
+    for (const [name, tab, ready, button] of screens) {
       await app.open(name);
+      if (button) await app.button(button).click();
       await app.tab(tab).click();
       await expect(ready).toBeVisible();
       const { violations } = await new AxeBuilder({ page }).analyze();

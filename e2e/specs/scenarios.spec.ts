@@ -133,6 +133,8 @@ test('forum: the controls create, link and delete, and the layout holds still', 
   await app.button('Delete row').click();
   await expect(app.card(/^missing, user 2/)).toBeVisible();
   await app.tab('Failures').click();
+  await app.failures.filter({ hasText: 'no dangling link' }).click();
+  await app.button('List all').click();
   await app.failures.filter({ hasText: 'from user 2 to post 2 dangles' }).click();
   await app.button('Show in graph').click();
   await expect(page.getByRole('region', { name: 'Record', exact: true })).toContainText('Check relay 70.');

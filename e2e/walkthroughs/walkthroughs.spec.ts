@@ -1,6 +1,7 @@
 import { step } from 'holdfast/playwright';
 import { CAPTIONS } from '../../app/tour/captions.ts';
-import { startVite } from '../support/consumers.ts';
+import { start, startVite } from '../support/consumers.ts';
+import { followGuide } from '../support/guide.ts';
 import { expect, panelOf, test } from '../support/test.ts';
 
 test('Catch the leaked write, and cure it', async ({ app, page }) => {
@@ -115,6 +116,20 @@ test('Audit a database', async ({ app, page }) => {
     await expect(app.detail).toContainText('TableordersRowid = 2Columncustomer_idMissing value5');
     await expect(app.card(/^missing/).first()).toBeVisible();
   });
+  await step(
+    page,
+    'Each table’s rows are beside the graph. A reference is a link, and a broken one is marked.',
+    async () => {
+      await page
+        .getByRole('listbox', { name: 'Tables' })
+        .getByRole('option', { name: /^products/ })
+        .click();
+      await app.tab('Graph').click();
+      await app.button('Columns').click();
+      await expect(page.getByRole('grid').getByRole('img', { name: 'Broken reference' })).toHaveCount(1);
+      await expect(app.card(/^products/)).toContainText('category_id → categories');
+    },
+  );
 });
 
 test('The panel inside a host app', async ({ page }) => {
@@ -131,6 +146,69 @@ test('The panel inside a host app', async ({ page }) => {
       await panel.button(/^Holdfast/).click();
       await expect(panel.detail.locator('mark')).toContainText('set(({ count })');
     });
+  } finally {
+    await page.close();
+    await vite.stop();
+  }
+});
+
+test('A server in the panel', async ({ page }) => {
+  const server = start('forum-server', 'npm', ['start', '--ignore-scripts'], { PORT: '0' });
+  const panel = panelOf(page);
+  await page.setViewportSize({ width: 1200, height: 680 });
+  try {
+    await step(
+      page,
+      'An Express server runs under holdfast run. A route deletes a user with plain SQL.',
+      async () => {
+        await page.goto(await server.url('Forum:'));
+        await panel.button('Delete grace').click();
+        await expect(panel.button('Holdfast: 1 failure')).toBeVisible();
+      },
+    );
+    await step(
+      page,
+      'The page’s panel shows the dangling link, the request, the statement and its line.',
+      async () => {
+        await panel.button(/^Holdfast/).click();
+        await expect(panel.detail).toContainText(
+          /user 2 does not exist.*RequestDELETE \/users\/2Caused bydelete from forum_user/s,
+        );
+        await expect(panel.detail.locator('mark')).toContainText('tie.knex.raw(');
+      },
+    );
+    await step(page, 'Each request lists its queries, and what it broke.', async () => {
+      await panel.button('DELETE /users/2').click();
+      await expect(page.getByRole('option', { selected: true })).toContainText(
+        'DELETE /users/21 failure1 query',
+      );
+    });
+    await step(page, 'The command’s own panel draws the link to the missing user.', async () => {
+      await page.goto(await server.url('panel:'));
+      await panel.button('Show in graph').click();
+      await expect(panel.card(/^missing, user 2/)).toBeVisible();
+    });
+  } finally {
+    await page.close();
+    await server.stop();
+  }
+});
+
+test('The guide’s first bug', async ({ page }) => {
+  [1, 2].forEach(followGuide);
+  const vite = startVite('guide');
+  const panel = panelOf(page);
+  await page.setViewportSize({ width: 1100, height: 530 });
+  try {
+    await step(
+      page,
+      'The tea shop’s sale forgets the total. The panel names that line, and the write.',
+      async () => {
+        await page.goto(await vite.url());
+        for (const name of ['Add tea', 'Half price', 'Holdfast: 1 failure']) await panel.button(name).click();
+        await expect(panel.detail.locator('mark')).toContainText('item.price /= 2');
+      },
+    );
   } finally {
     await page.close();
     await vite.stop();

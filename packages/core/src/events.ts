@@ -8,6 +8,8 @@ export interface Activity {
   kind: 'call' | 'write';
   /** The operation as code that follows the object's name, such as `addSite({ id: 1 })`. */
   code: string;
+  /** The store's action that made the call. */
+  action?: string;
   /** Whether `code` is complete enough to run again. */
   exact: boolean;
   location?: SourceLocation;

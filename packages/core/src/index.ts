@@ -43,7 +43,7 @@ export { entryOf } from './maps.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject, retireSubject } from './subjects.ts';
-export type { DatabaseChecks, DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
+export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
 export { attachViolation, ViolationError } from './violation.ts';
 export type {
   Operation,

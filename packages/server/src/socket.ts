@@ -6,7 +6,7 @@ import { LOOPBACK, socketUrl } from './address.ts';
 const FULL_BYTES = 256 * 1024;
 const POLICY_VIOLATION = 1008;
 
-export const refuse = (socket: WebSocket): void => socket.close(POLICY_VIOLATION, 'Malformed message');
+const refuse = (socket: WebSocket): void => socket.close(POLICY_VIOLATION, 'Malformed message');
 
 /** A socket as a channel of JSON. It is closed at the first message that is no object, or that `accepts` does not. */
 export function socketChannel(

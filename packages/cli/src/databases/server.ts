@@ -8,7 +8,7 @@ import type { Opened, Target } from './types.ts';
 import { createKnex } from '../../../database/src/index.ts';
 
 interface Connection {
-  query(sql: string, done: (error: unknown) => void): void;
+  query(sql: string, done: (error?: Error | null) => void): void;
 }
 
 interface Kind {
@@ -47,9 +47,7 @@ const KINDS: Record<string, Kind | undefined> = {
 };
 
 const query = (connection: Connection, sql: string): Promise<void> =>
-  new Promise((resolve, reject) =>
-    connection.query(sql, (error) => (error ? reject(error as Error) : resolve())),
-  );
+  new Promise((resolve, reject) => connection.query(sql, (error) => (error ? reject(error) : resolve())));
 
 function findDriver({ drivers }: Kind): { driver: unknown; dialect: string } {
   const fromProject = createRequire(join(process.cwd(), 'index.js'));

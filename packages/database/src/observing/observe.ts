@@ -131,9 +131,10 @@ function attach(knex: Knex): Observer {
     if (!heard && !isDevelopment()) return;
     connection.transaction ??= query.__knexTxId;
     const reads = call && query.sql.startsWith('select');
-    const read = reads ? NO_EFFECT : readQuery(query.sql, query.bindings);
+    const { statements, effect } = reads ? NO_EFFECT : readQuery(query.sql, query.bindings);
     connection.running.push({
-      ...read,
+      statements,
+      effect,
       key: keyOf(query),
       start: performance.now(),
       call,

@@ -89,7 +89,7 @@ export class Timeline {
     else if (!this.waiting) {
       this.waiting = true;
       const timer = after(() => ((this.waiting = false), this.flush()), HOLD_MS);
-      (timer as { unref?(): void }).unref?.();
+      timer.unref?.();
     }
   }
 

@@ -2,8 +2,9 @@ import { after, type HoldfastEvent } from '../../../core/src/index.ts';
 import type { Channel } from './channel.ts';
 
 const BATCH_SIZE = 200;
+const DELAY_MS = 30;
 const MAX_WAITING = 4000;
-/** So many that are not history go out at once each second, since an endless loop or a crash may follow. */
+/** So many go out at once each second, since an endless loop or a crash may follow. */
 const PROMPT_PER_SECOND = 100;
 
 const HISTORY = new Set(['query', 'activity', 'commit', 'subject']);
@@ -11,10 +12,16 @@ const FAILURES = new Set(['violation', 'repeat']);
 
 type Dropped = Extract<HoldfastEvent, { type: 'dropped' }>;
 
+/** For a server, whose history always waits for the next batch. Under a steady stream the wait grows to `mostMs`. */
+interface Pacing {
+  leastMs: number;
+  mostMs?: number;
+}
+
 /** Sends events in batches. It never waits for the other end: past its limit it drops the oldest, and says so. */
 export class Outbox<Extra extends { type: string } = never> {
   private readonly channel: Channel;
-  private readonly delays: { least: number; most: number };
+  private readonly pacing: Pacing | undefined;
   private waiting: (HoldfastEvent | Extra)[] = [];
   private dropped = { failures: 0, queries: 0 };
   private busySince = 0;
@@ -23,20 +30,19 @@ export class Outbox<Extra extends { type: string } = never> {
   private sentAt = 0;
   private second = { start: 0, prompt: 0 };
 
-  /** Under a steady stream of events, the delay grows to `longestDelayMs`. */
-  constructor(channel: Channel, delayMs = 30, longestDelayMs = delayMs) {
+  constructor(channel: Channel, pacing?: Pacing) {
     this.channel = channel;
-    this.delays = { least: delayMs, most: longestDelayMs };
+    this.pacing = pacing;
   }
 
   add(event: HoldfastEvent | Extra): void {
     const now = performance.now();
-    if (now - this.addedAt > 2 * this.delays.least) this.busySince = now;
+    if (now - this.addedAt > 2 * (this.pacing?.leastMs ?? 0)) this.busySince = now;
     this.addedAt = now;
     if (event.type === 'dropped') return this.noteDropped(event as Dropped);
     if (now - this.second.start > 1000) this.second = { start: now, prompt: 0 };
     if (this.waiting.push(event) > MAX_WAITING) this.makeRoom();
-    const isPrompt = !HISTORY.has(event.type) && ++this.second.prompt <= PROMPT_PER_SECOND;
+    const isPrompt = !(this.pacing && HISTORY.has(event.type)) && ++this.second.prompt <= PROMPT_PER_SECOND;
     if (isPrompt || now - this.sentAt > this.delayMs || this.waiting.length >= MAX_WAITING / 2) this.flush();
     else this.flushLater();
   }
@@ -57,7 +63,8 @@ export class Outbox<Extra extends { type: string } = never> {
   }
 
   private get delayMs(): number {
-    return Math.min(Math.max(this.delays.least, (this.addedAt - this.busySince) / 2), this.delays.most);
+    const { leastMs = DELAY_MS, mostMs = leastMs } = this.pacing ?? {};
+    return Math.min(Math.max(leastMs, (this.addedAt - this.busySince) / 2), mostMs);
   }
 
   private noteDropped({ failures, queries }: Dropped): void {

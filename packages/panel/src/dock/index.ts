@@ -1,5 +1,5 @@
 export { mount } from './mount.ts';
-export { pageLog, type PageLog } from './page-log.ts';
+export type { PageLog } from './page-log.ts';
 export { createShadow, windowOf } from './shadow.ts';
 export type {
   Caveat,

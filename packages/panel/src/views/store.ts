@@ -125,7 +125,7 @@ export function createPanelStore({ feed, open, reveal, frame, onSelect }: UiOpti
     },
     select(selected) {
       const { graph } = get();
-      const { group, node } = selected;
+      const { node } = selected;
       if (node !== undefined)
         return set({
           tab: 'graph',

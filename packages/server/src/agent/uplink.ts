@@ -7,7 +7,7 @@ import { Spool } from '../spool.ts';
 import { processName, processSource } from './agent.ts';
 import { outsideRequests } from './requests.ts';
 
-const BATCH_MS = 100;
+const PACING = { leastMs: 100 };
 const LOOK_MS = 1000;
 const TAP = Symbol.for('holdfast.tap');
 
@@ -15,7 +15,7 @@ function open(settings: RunSettings, onClosed: () => void): { outbox: Outbox; sp
   const [id, name] = [`${process.pid}-${threadId}-${hub.realm}`, processName()];
   const socket = dial(ticket(settings, 'process', id, { id, name }), true);
   const channel = socketChannel(socket);
-  const outbox = new Outbox(channel, BATCH_MS);
+  const outbox = new Outbox(channel, PACING);
   const source = processSource(name);
   connect(channel, { ...source, settle: (test: string) => source.settle(test).then(() => outbox.flush()) });
   // A socket that never opens, as under a library that blocks the network, leaves the spool to do its work.

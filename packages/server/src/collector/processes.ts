@@ -48,7 +48,7 @@ export class Processes {
     const channel = socketChannel(socket, (message) => !isBatch(message) || message.batch.every(isEvent));
     const connection = connect<ProcessSource>(channel);
     const { remote } = connection;
-    const member = this.collection.join(name, remote as ProcessSource);
+    const member = this.collection.join(name, remote);
     channel.listen((message) => isBatch(message) && this.pass(member, message.batch));
     this.connected.add(id);
     socket.on('close', () => {

@@ -5,7 +5,7 @@ import { socketChannel } from '../socket.ts';
 import type { Collection } from './collection.ts';
 
 /** Each batch makes the panel draw, on a machine that the server needs too. */
-const BATCH_MS = { least: 150, most: 2000 };
+const PACING = { leastMs: 150, mostMs: 2000 };
 const MAX_OPEN_QUESTIONS = 1000;
 const MAX_UNREAD_BYTES = 64 * 2 ** 20;
 
@@ -29,7 +29,7 @@ function questionsOnly(socket: WebSocket): Channel {
 /** Tells a panel what has happened since a time and what happens from now on, and answers its questions. */
 export function servePage(socket: WebSocket, { feed }: Collection, since: number): void {
   const channel = questionsOnly(socket);
-  const outbox = new Outbox(channel, BATCH_MS.least, BATCH_MS.most);
+  const outbox = new Outbox(channel, PACING);
   const pass = (event?: HoldfastEvent): void => event && outbox.add(event);
   connect(channel, answersOf({ ...feed.inspector, codeFrame: feed.codeFrame }));
   channel.send({ batch: eventsOf(feed.log, since) });

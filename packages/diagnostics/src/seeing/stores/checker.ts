@@ -1,4 +1,5 @@
 import {
+  framesOf,
   hub,
   locate,
   removeSubject,
@@ -38,6 +39,11 @@ const MAX_REMEMBERED_PATHS = 2000;
 const isWithin = (path: string, outer: string): boolean =>
   path.startsWith(outer) && /^($|[.[])/.test(path.slice(outer.length));
 
+function actionOf({ describe }: Update, at: Trace | undefined): { action?: string } {
+  const action = describe?.(framesOf(at ?? {})).action;
+  return action === undefined ? {} : { action };
+}
+
 /** Checks the states of a store that replaces its state instead of changing it. */
 export class StoreChecker extends Watcher {
   private readonly options: StoreOptions<never>;
@@ -74,7 +80,14 @@ export class StoreChecker extends Watcher {
       const writes = detailed ? changes() : undefined;
       const { code, exact } = spell(ROOT, undefined, { method }, args ?? [], detailed);
       this.timeline.add(
-        () => ({ kind: 'call', sequence, code, exact: exact && !!args, writes }),
+        () => ({
+          kind: 'call',
+          sequence,
+          code,
+          exact: exact && !!args,
+          writes,
+          ...actionOf(update, operation.trace),
+        }),
         operation.trace,
       );
       if (!writes || writes.length === MAX_CHANGES || this.updaters.size > MAX_REMEMBERED_PATHS)

@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../../../core/src/index.ts';
+import type { Activity, SourceLocation } from '../../../../core/src/index.ts';
 
 export const formatCount = (count: number): string => count.toLocaleString('en');
 
@@ -12,6 +12,10 @@ export function formatDuration(ms: number): string {
 
 export const formatTime = (time: number): string =>
   new Date(time).toLocaleTimeString('en', { hourCycle: 'h23' });
+
+/** A call or write as the timeline names it: a store's update by its action. */
+export const activityText = ({ action, code }: Pick<Activity, 'action' | 'code'>): string =>
+  action ?? code.replace(/^(delete )?\./, '$1');
 
 export function shortLocation({ file, line }: SourceLocation): string {
   return `${file.split('?')[0]!.split(/[\\/]/).at(-1)}:${line}`;

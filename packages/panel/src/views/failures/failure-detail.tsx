@@ -4,7 +4,7 @@ import { testFromTimeline, type Failure } from '../../../../feed/src/index.ts';
 import { windowOf } from '../../dock/index.ts';
 import { CodeBlock } from '../common/code-block.tsx';
 import { copyText } from '../common/hand-over.ts';
-import { formatTime, plural } from '../common/format.ts';
+import { activityText, formatTime, plural } from '../common/format.ts';
 import { PlaceLink, SourceLines, useUsersLocation } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { Facts, TracedChanges } from './failure-facts.tsx';
@@ -53,9 +53,9 @@ function Trail({ violation, timeline }: { violation: Violation; timeline: Activi
     <>
       <h3>What led here, latest first</h3>
       <ol className="trail">
-        {calls.map(({ sequence, code, location }) => (
+        {calls.map(({ sequence, action, code, location }) => (
           <li key={sequence}>
-            <code title={code}>{code.replace(/^(delete )?\./, '$1')}</code>
+            <code title={code}>{activityText({ action, code })}</code>
             <PlaceLink location={location} />
           </li>
         ))}

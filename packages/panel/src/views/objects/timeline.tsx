@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { Activity } from '../../../../core/src/index.ts';
 import { Change } from '../common/facts.tsx';
-import { formatTime, plural } from '../common/format.ts';
+import { activityText, formatTime, plural } from '../common/format.ts';
 import { List } from '../common/list.tsx';
 import { Place, PlaceLink } from '../common/location.tsx';
 import { usePanel } from '../store.ts';
@@ -49,12 +49,12 @@ export function Timeline({ subjectId }: { subjectId: string }): ReactElement {
           selected={selected}
           onSelect={(activity) => setSequence(activity.sequence)}
         >
-          {({ kind, code, error, location }) => (
+          {({ kind, action, code, error, location }) => (
             <div className="line">
               <span className={`tag ${error === undefined ? kind : 'threw'}`}>
                 {error === undefined ? kind : 'threw'}
               </span>
-              <code>{code.replace(/^(delete )?\./, '$1')}</code>
+              <code title={code}>{activityText({ action, code })}</code>
               {location && <Place location={location} />}
             </div>
           )}

@@ -46,7 +46,7 @@ export function QueriesView(): ReactElement {
   const selected = rows.find((row) => row.key === key) ?? rows.find(({ kind }) => kind !== 'call');
   const repeating = selected && repeatingRequest(rows, selected);
 
-  if (!queries.length && !rows.length && !search)
+  if (!queries.length && !failures.some(({ requests }) => requests?.length))
     return (
       <Empty title="No queries yet">
         The SQL of tie-in, and of any knex instance passed to inspect(), shows here.
