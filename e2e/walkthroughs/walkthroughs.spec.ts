@@ -179,9 +179,9 @@ test('A server in the panel', async ({ page }) => {
     );
     await step(page, 'Each request lists its queries, and what it broke.', async () => {
       await panel.button('DELETE /users/2').click();
-      await expect(page.getByRole('option', { selected: true })).toContainText(
-        'DELETE /users/21 failure1 query',
-      );
+      await expect(
+        page.getByRole('listbox', { name: 'Queries' }).getByRole('option', { selected: true }),
+      ).toContainText('DELETE /users/21 failure1 query');
     });
     await step(page, 'The command’s own panel draws the link to the missing user.', async () => {
       await page.goto(await server.url('panel:'));

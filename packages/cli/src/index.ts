@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { withoutPasswords } from '../../server/src/index.ts';
 import { CommandError } from './command-error.ts';
-import { withoutPasswords } from './passwords.ts';
 
 const DEFAULT_PORT = 4747;
 

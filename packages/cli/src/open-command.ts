@@ -1,4 +1,4 @@
-import { liveSubjects, messageOf, printable, publish, record, retireSubject } from '../../core/src/index.ts';
+import { liveSubjects, publish, record, retireSubject } from '../../core/src/index.ts';
 import { inspect, type AuditSummary, type Inspection } from '../../inspect/src/index.ts';
 import { processSource } from '../../server/src/agent/index.ts';
 import { reading, scopeOf, targetOf, type DatabaseFlags, type Opened } from './databases/index.ts';
@@ -26,7 +26,6 @@ export async function openCommand(
   let refreshing: Promise<void> | undefined;
 
   async function load(): Promise<void> {
-    if (shown && !target.isCopy) return;
     const opened = await target.open();
     // A file that is read again is a new subject, and what the old one had may be repaired.
     for (const { id } of liveSubjects()) retireSubject(id);
@@ -42,24 +41,24 @@ export async function openCommand(
     opened.notes.forEach(tell);
   }
 
-  function refresh(): Promise<void> {
-    return (refreshing ??= reading(
-      target,
-      load().then(() => shown!.inspection.refresh()),
-    )
-      .then(() => publish({ type: 'subject', subjectId: '' }))
-      .finally(() => (refreshing = undefined)));
+  async function audit(loads: boolean): Promise<void> {
+    if (loads) await load();
+    await shown!.inspection.refresh();
+    publish({ type: 'subject', subjectId: '' });
   }
 
-  const member = collection.join('', { ...processSource(''), refresh });
+  const refresh = (loads: boolean): Promise<void> =>
+    (refreshing ??= reading(target, audit(loads)).finally(() => (refreshing = undefined)));
+
+  const member = collection.join('', { ...processSource(''), refresh: () => refresh(target.isCopy) });
   record((event) => member.hear(event));
   await reading(target, load());
-  const first = reading(target, shown!.inspection.refresh());
-  console.error(printable(`Holdfast panel: ${url}`));
-  await first.then(
-    () => publish({ type: 'subject', subjectId: '' }),
-    (error: unknown) => (console.error(`holdfast: ${messageOf(error)}`), tell(messageOf(error))),
-  );
+  // Before the first audit, which on a large database takes a while.
+  console.error(`Holdfast panel: ${url}`);
+  await refresh(false).catch(async (error: unknown) => {
+    await shown!.knex.destroy();
+    throw error;
+  });
   // The collector keeps no process alive.
   setInterval(() => {}, 2 ** 30);
   return 0;

@@ -1,10 +1,11 @@
-import { accessSync, constants, existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { accessSync, constants, existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { messageOf, printable } from '../../core/src/index.ts';
 import { createReport } from '../../feed/src/index.ts';
 import {
   FailurePrinter,
+  makeSpoolFolder,
   RUN_VARIABLE,
   type Collection,
   type RunSettings,
@@ -14,7 +15,7 @@ import { CommandError } from './command-error.ts';
 import { listenForPanels } from './listen.ts';
 import { endAs, passThrough } from './pass-through.ts';
 
-const AGENT = new URL('../../entries/src/agent.js', import.meta.url).href;
+const PRELOAD = fileURLToPath(new URL('../../entries/src/preload.cjs', import.meta.url));
 
 const say = (text: string): void => void process.stderr.write(`${text}\n`);
 
@@ -52,7 +53,7 @@ export async function runCommand(
   if (flags.report !== undefined) checkReportPath(flags.report);
   // Nobody may be reading it any more, which must not end the program.
   process.stderr.on('error', () => {});
-  const folder = mkdtempSync(join(tmpdir(), 'holdfast-run-'));
+  const folder = makeSpoolFolder();
   const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
   process.once('exit', removeFolder);
   const collector = await listenForPanels(flags.port, folder);
@@ -65,8 +66,7 @@ export async function runCommand(
   const ending = await passThrough(command, {
     ...process.env,
     [RUN_VARIABLE]: JSON.stringify({ ...collector.address, folder } satisfies RunSettings),
-    // Last, so that it sees what the user's own loaders have compiled.
-    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} --import=${AGENT}`.trim(),
+    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(PRELOAD)}`.trim(),
   });
   await collector.close();
   removeFolder();

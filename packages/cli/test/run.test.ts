@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project } from './project.ts';
 
 const TANK = `import { watch } from 'holdfast';
-const state = { level: 1, password: 'hunter2' };
+const state = { level: 1, password: 'hunter2', url: ['db://me', 'hunter2@host/x'].join(':') };
 export const tank = watch(state, { name: 'tank', mode: 'report', invariants: { full: (it) => it.level > 0 } });
 state.level = 0;
 await null;
@@ -20,6 +21,18 @@ test('streams, arguments and the exit code pass through, and a finished program 
   const { code, stdout, stderr } = await run(node('echo.js', '--fail', 'a "b" $c'), { input: 'hello' });
   expect([code, stdout]).toEqual([7, 'hello']);
   expect(stderr).toMatch(/^Holdfast panel: http:\/\/127\.0\.0\.1:\d+\/\w+\/\n--fail\|a "b" \$c\n$/);
+});
+
+test('a CommonJS program starts as it does unwatched', async () => {
+  const { run, folder } = project({
+    'order.cjs': `Promise.resolve().then(() => console.log('promise'));
+      process.nextTick(() => console.log('tick', require.main === module));
+      process.on('uncaughtException', (_, origin) => console.log(origin));
+      throw new Error('at the top');`,
+  });
+  expect((await run(node('order.cjs'))).stdout).toBe(
+    `${execFileSync(process.execPath, ['order.cjs'], { cwd: folder })}`,
+  );
 });
 
 test('signals pass both ways', async () => {
@@ -110,7 +123,11 @@ test('every process and thread under a command is labelled, also CommonJS and Ty
   ).toEqual([join(folder, 'main.ts:7'), join(folder, 'tank.js:4')]);
   expect((await ask.codeFrame(failures()[0].violation.location)).lines[2]).toContain("'typed'");
   const tank = (await ask.subjects()).find(({ name }) => name === 'tank');
-  expect((await ask.children(tank.id, [], 10)).entries.map(({ text }) => text)).toEqual(['0', '[masked]']);
+  expect((await ask.children(tank.id, [], 10)).entries.map(({ text }) => text)).toEqual([
+    '0',
+    '[masked]',
+    '"db://me:[masked]@host/x"',
+  ]);
   expect(heard.join()).not.toMatch(/\\"hunter2/);
 });
 

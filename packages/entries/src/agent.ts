@@ -1,4 +1,4 @@
-// What `holdfast run` has Node load ahead of each program.
+// Makes this process one of those that `holdfast run` follows.
 import { isDevelopment, publish } from '../../core/src/index.ts';
 import {
   RUN_VARIABLE,

@@ -2,6 +2,7 @@ import { connect } from 'node:net';
 import { WebSocket } from 'ws';
 import type { Channel } from '../../feed/src/remote/index.ts';
 import { LOOPBACK, socketUrl } from './address.ts';
+import { withoutPasswords } from './url-text.ts';
 
 const FULL_BYTES = 256 * 1024;
 const POLICY_VIOLATION = 1008;
@@ -26,7 +27,7 @@ export function socketChannel(
     }
   });
   return {
-    send: (message) => socket.send(JSON.stringify(message)),
+    send: (message) => socket.send(withoutPasswords(JSON.stringify(message))),
     listen: (listener) => void listeners.push(listener),
     isFull: () => socket.readyState !== socket.OPEN || socket.bufferedAmount > FULL_BYTES,
   };

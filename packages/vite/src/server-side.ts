@@ -12,7 +12,7 @@ import { FailurePrinter, startCollector } from '../../server/src/collector/index
 
 /** The latest server of this process. A change of the config replaces it, and the agent stays. */
 let current: ViteDevServer;
-let ownAgent: Promise<Agent> | undefined;
+let ownAgent: Promise<Agent | undefined> | undefined;
 
 const hasServerCode = ({ config, environments }: ViteDevServer): boolean =>
   config.appType === 'custom' || !!environments?.ssr?.moduleGraph.idToModuleMap.size;
@@ -35,6 +35,11 @@ async function startOwnAgent(): Promise<Agent> {
   return startAgent(address, () => isUsed || hasServerCode(current));
 }
 
+/** Where no second port may be opened, Vite and the page's own panel still work. */
+function doWithout(error: Error): undefined {
+  return void current.config.logger.warn(`[holdfast] The server's side is not followed: ${error.message}`);
+}
+
 function mapperOf(server: ViteDevServer): Mapper {
   return (file, line, column) => {
     const frame = `    at ${file}:${line}:${column}`;
@@ -55,7 +60,8 @@ function retireReplaced(server: ViteDevServer, edited: string): void {
 /** Makes the code that runs in Vite's server a source for the panels of its pages. Returns how to stop. */
 export async function followServerSide(server: ViteDevServer): Promise<() => void> {
   current = server;
-  const agent = runningAgent() ?? (await (ownAgent ??= startOwnAgent()));
+  const agent = runningAgent() ?? (await (ownAgent ??= startOwnAgent().catch(doWithout)));
+  if (!agent) return () => {};
   const mapper = mapperOf(server);
   agent.mappers.add(mapper);
   server.middlewares.use((message, response, next) => (agent.enter(message, response), next()));

@@ -2,10 +2,10 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Knex } from 'knex';
 import { MASK, messageOf, printable } from '../../../core/src/index.ts';
-import { CommandError } from '../command-error.ts';
-import { withoutPasswords } from '../passwords.ts';
-import type { Opened, Target } from './types.ts';
 import { createKnex } from '../../../database/src/index.ts';
+import { decoded, withoutPasswords } from '../../../server/src/index.ts';
+import { CommandError } from '../command-error.ts';
+import type { Opened, Target } from './types.ts';
 
 interface Connection {
   query(sql: string, done: (error?: Error | null) => void): void;
@@ -95,14 +95,6 @@ function readOnlyClient(kind: Kind, timeoutMs: number): typeof Knex.Client {
       return super.releaseConnection(connection) as Promise<unknown>;
     }
   };
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 export const isUrl = (text: string): boolean => /^[a-z][\w+.:-]+:\/\//i.test(text);

@@ -1,14 +1,7 @@
 import { isSecret, MASK } from '../../../core/src/index.ts';
+import { decoded } from '../url-text.ts';
 
 const MAX_LENGTH = 200;
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** `GET /path?query`, without what follows a secret word in either. */
 export function requestName(method: string, url: string): string {

@@ -4,7 +4,7 @@ import type { HoldfastEvent } from '../../../core/src/index.ts';
 import { connect, isBatch } from '../../../feed/src/remote/index.ts';
 import type { ProcessSource } from '../agent/agent.ts';
 import { socketChannel } from '../socket.ts';
-import { takeSpool } from '../spool.ts';
+import { isAlive, takeSpool } from '../spool.ts';
 import type { Collection, Member } from './collection.ts';
 
 /** More than a spool can hold. */
@@ -21,14 +21,6 @@ function isEvent(given: unknown): given is HoldfastEvent {
   if (event.type === 'activity') return areTexts(event.activity?.subjectId, event.activity?.code);
   if (event.type === 'dropped') return Number.isFinite(event.failures + event.queries);
   return event.type === 'notice' ? areTexts(event.message) : areTexts(event.type);
-}
-
-function isAlive(id: string): boolean {
-  try {
-    return process.kill(parseInt(id), 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
 }
 
 /** Hears the processes of a run: over their sockets while they live, and from their spools once they have ended. */
