@@ -1,6 +1,6 @@
 import type { CompletionContext, CompletionResult } from '@codemirror/autocomplete';
 import { schemaCompletionSource, sql, SQLite } from '@codemirror/lang-sql';
-import { EditorView, tooltips } from '@codemirror/view';
+import { EditorView } from '@codemirror/view';
 import { useEffect, useEffectEvent, useRef, type ReactElement } from 'react';
 import { editorBasics } from '../editor/basics.ts';
 import { useDatabase } from './actions.ts';
@@ -56,8 +56,6 @@ export function SqlEditor({
         sql({ dialect: SQLite }),
         SQLite.language.data.of({ autocomplete: completeNames }),
         EditorView.lineWrapping,
-        // The editor is too low to hold its own list of completions.
-        tooltips({ parent: document.body }),
         EditorView.updateListener.of(({ docChanged, state }) => docChanged && tell(state.doc.toString())),
       ],
     });

@@ -117,7 +117,6 @@ test('a schema of 300 tables opens readable, and can be searched, focused and un
     page,
     database('wide.db', `${tables.join('')} create table alone (x); create view seen as select 1;`),
   );
-  await app.button('Schema').click();
   await expect(page.getByText(/301 tables, 1 view.*Around/)).toBeVisible();
   await expect(app.cards).toHaveCount(21);
   const measures = await app.cards.evaluateAll((cards) =>

@@ -247,6 +247,7 @@ for (const [colorScheme, width] of [
         serious.map(({ id, nodes }) => `${name} ${tab} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
       ).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+      if (width > 400) expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(900);
     }
     await expect(page.locator('.panel-root')).toHaveCSS(
       'background-color',

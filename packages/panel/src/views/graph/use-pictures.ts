@@ -5,8 +5,8 @@ import { useAnswer } from '../common/use-answer.ts';
 import { usePanel } from '../store.ts';
 import { recordPicture, schemaPicture, type Picture } from './picture.ts';
 
-/** Up to this many records, a database opens on them instead of on its schema. */
-const FEW_RECORDS = 60;
+/** Up to this size, a database opens on its records instead of on its schema. */
+const FEW = { records: 60, tables: 20 };
 
 export interface Drawing {
   picture?: Picture;
@@ -17,7 +17,7 @@ export interface Drawing {
 export type SchemaDrawing = Drawing & { schema?: GraphSchema };
 
 export const isSmall = ({ groups }: GraphSchema): boolean =>
-  groups.reduce((sum, { count }) => sum + count, 0) <= FEW_RECORDS;
+  groups.length <= FEW.tables && groups.reduce((sum, { count }) => sum + count, 0) <= FEW.records;
 
 /** Keeps the same object while its content is the same, so that an unrelated event draws nothing again. */
 function useStable<T>(value: T | undefined): T | undefined {
