@@ -12,7 +12,7 @@ const option = (name: string, type: string, detail?: string) => ({
   apply: quoted(name),
   type,
   detail,
-  boost: 1,
+  boost: type === 'property' ? 2 : 1,
 });
 
 /** Tables, columns after `table.` or an alias, and the bare columns of the tables that the script names. */

@@ -69,6 +69,8 @@ export async function run(): Promise<void> {
     },
   });
   const finished = await link.unlessStopped(link.api.run(code));
+  // A check that holds sends no event, so the panel is told to count again.
+  link.log.add({ type: 'subject', subjectId: '' });
   if (current === started)
     useApp.setState(
       finished === undefined ? { status: 'stopped', alive: false } : { status: finished ? 'done' : 'failed' },

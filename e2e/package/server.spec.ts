@@ -105,25 +105,27 @@ test('with holdfast run as the webServer, a violation fails its own test and no 
   expect(unwatched).toEqual({ code: 1, output: expect.stringContaining('so the server was not checked') });
 });
 
-test("next dev: a route's failure has its line, in the page's panel", async ({ page }) => {
-  server = start(
-    'next',
-    'npx',
-    ['holdfast', 'run', '--', 'next', 'dev', '-H', '127.0.0.1', '-p', await freePort()],
-    {
+for (const bundler of ['--turbopack', '--webpack']) {
+  test(`next dev ${bundler} with no loader in its config: a route's write has its line, in the page's panel`, async ({
+    page,
+  }) => {
+    const next = ['next', 'dev', bundler, '-H', '127.0.0.1', '-p', await freePort()];
+    server = start('next', 'npx', ['holdfast', 'run', '--', ...next], {
       NEXT_TELEMETRY_DISABLED: '1',
-    },
-  );
-  const panel = panelOf(page);
-  const url = await server.url('Local:');
-  await page.goto(url, { timeout: 120_000 });
-  await page.request.get(`${url}/api/take?count=9`, { timeout: 120_000 });
-  const line = lineOf('next/app/api/take/route.js', 'assert(count');
-  await expect(panel.failures).toHaveText([
-    new RegExp(`More than.*GET /api/take\\?count=9 · next-server.*route.js:${line}$`),
-  ]);
-  await expect(panel.detail.locator('mark')).toContainText('assert(count <= 3');
-});
+      NO_LOADER: '1',
+    });
+    const panel = panelOf(page);
+    const url = await server.url('Local:');
+    await page.request.get(`${url}/api/take?count=1`, { timeout: 120_000 });
+    await page.goto(url, { timeout: 120_000 });
+    await page.request.get(`${url}/api/take?count=9`);
+    const line = lineOf('next/app/api/take/route.js', 'stock.left -=');
+    await expect(panel.failures).toHaveText([
+      new RegExp(`never negative.*GET /api/take\\?count=9 · next-server.*route.js:${line}$`),
+    ]);
+    await expect(panel.detail.locator('mark')).toContainText('stock.left -=');
+  });
+}
 
 for (const [app, ...runner] of [
   ['commonjs', 'jest', 'unwired'],

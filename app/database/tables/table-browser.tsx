@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactElement } from 'react';
-import { formatCount, IconButton, List } from '../../../packages/panel/src/views/index.ts';
+import { formatCount, IconButton, List, SearchField } from '../../../packages/panel/src/views/index.ts';
 import { useDatabase } from '../actions.ts';
 import { goBack, pick, useBrowsing } from './browsing.ts';
 import { Grid } from './grid.tsx';
@@ -19,13 +19,7 @@ function TableList({
   const shown = tables.filter(({ name }) => name.toLowerCase().includes(search.trim().toLowerCase()));
   return (
     <div className="tables">
-      <input
-        type="search"
-        aria-label="Find a table"
-        placeholder="Find a table"
-        value={search}
-        onChange={(event) => setSearch(event.target.value)}
-      />
+      <SearchField label="Find a table" value={search} onChange={setSearch} />
       {shown.length > 0 && (
         <List
           label="Tables"

@@ -131,6 +131,28 @@ test('every process and thread under a command is labelled, also CommonJS and Ty
   expect(heard.join()).not.toMatch(/\\"hunter2/);
 });
 
+test('two copies of the engine in one process both trace', async () => {
+  const module = (name, load) => `const { watch } = ${load};
+    const state = { level: 1, spill() { this.level = -1; } };
+    const tank = watch(state, { name: '${name}', inPlace: true, mode: 'report', invariants: { full: (it) => it.level > 0 } });
+    export const drain = () => { state.level = 0; };
+    export const spill = () => { state.level = 1; tank.spill(); };`;
+  const { run, report } = project({
+    'a.js': module('a', "await import('holdfast')"),
+    'b.js': module(
+      'b',
+      "(await import('./node_modules/holdfast/dist/cjs/trace.js'), await import('./node_modules/holdfast/dist/cjs/index.mjs'))",
+    ),
+    'main.js': `const both = [await import('./a.js'), await import('./b.js')];
+      for (const name of ['drain', 'spill']) for (const tank of both) await tank[name]();`,
+  });
+  await run(['run', '--report', 'report.json', '--', 'node', 'main.js']);
+  const lines = report().failures.map(
+    ({ violation: { subject, write, changes } }) => subject + (write ?? changes[0]).location.line,
+  );
+  expect(lines).toEqual(['a4', 'b4', 'a2', 'b2']);
+});
+
 test('a restart keeps the failures, and drops the objects', async () => {
   const { start, write } = project({ 'app.js': TANK + STAY });
   const { ask, failures } = await start(node('--watch', 'app.js')).panel();

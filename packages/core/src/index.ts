@@ -19,6 +19,7 @@ export {
   isInstalled,
   isOnStack,
   locate,
+  stackOf,
   trace,
   whereabouts,
   type AnyFunction,

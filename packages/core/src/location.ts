@@ -61,9 +61,12 @@ export const fileNames: { of?: (file: string) => string | undefined } = {};
 // V8 writes `at name (file:1:2)` or `at file:1:2`; Firefox and Safari write `name@file:1:2`.
 const FRAME = /^\s*(?:at (?:async )?(?:([^(]*?) \()?|([^@]*)@)(.+):(\d+):(\d+)\)?$/;
 
+/** A trace's text. The first reading fixes it, so it is always read this way. */
+export const stackOf = (captured: Trace): string | undefined => hub.readStack?.(captured) ?? captured.stack;
+
 /** The frames of a trace that have a line and are not wrappers of ours, innermost first. */
 export function framesOf(captured: Trace): Frame[] {
-  const stack = hub.readStack?.(captured) ?? captured.stack;
+  const stack = stackOf(captured);
   const frames: Frame[] = [];
   const lines = typeof stack === 'string' ? stack.split('\n') : [];
   for (let index = 0; index < lines.length; index++) {

@@ -1,6 +1,6 @@
 // An object's own code may call its public methods half-way through a change: from a constructor, a `_method`, a
 // timer or after an `await`. Nothing marks such a call, so it is recognised by its stack, once a rule has failed.
-import { framesOf, raw, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
+import { framesOf, raw, stackOf, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
 import { chainOf, dataAt, isNative } from '../evidence/kind.ts';
 import type { OwnCode } from '../rules/occasion.ts';
 
@@ -31,7 +31,7 @@ const classNamesOf = (target: object): unknown[] =>
 /** Whether a constructor of the target's class is on this stack. Only V8 writes the `new`. */
 export function isUnderConstruction(target: object, at: Trace): boolean {
   const names = classNamesOf(target).map((name) => (name === '' ? '<anonymous>' : name));
-  const prefix = at.stack?.includes('\n    at ') ? 'new ' : '';
+  const prefix = stackOf(at)?.includes('\n    at ') ? 'new ' : '';
   return framesOf(at).some(
     ({ name }) => name.startsWith(prefix) && names.includes(name.slice(prefix.length)),
   );

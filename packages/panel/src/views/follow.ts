@@ -51,8 +51,7 @@ function followFeed(store: PanelStore, feed: Feed, view: Window, isVisible: () =
     if (stopped) return;
     // State can change with no event, and a check that holds sends none.
     const { tab, failures } = store.getState();
-    if (isActive() && (tab === 'objects' || !failures.length))
-      void ask(tab === 'objects');
+    if (isActive() && (tab === 'objects' || !failures.length)) void ask(tab === 'objects');
     idleTimer = setTimeout(() => void checkWhileIdle(), Math.max(IDLE_INTERVAL_MS, 50 * spent));
   }
 

@@ -8,7 +8,7 @@ const OWN_FOLDER = join(import.meta.dirname, '../../..') + sep;
 
 /** Whether a file is Holdfast's own, which is outside node_modules when the package is linked. */
 export const isOwnFile = (path: string): boolean =>
-  resolve(path).startsWith(OWN_FOLDER) && /[\\/]src[\\/]/.test(path.slice(OWN_FOLDER.length));
+  resolve(path).startsWith(OWN_FOLDER) && !/[\\/]test[\\/]/.test(path.slice(OWN_FOLDER.length));
 
 export const isUsersFile = (path: string): boolean =>
   !/[\\/]node_modules[\\/]/.test(path) && !isOwnFile(path);
@@ -32,13 +32,14 @@ function earlierMapOf(code: string, path: string): object | undefined {
   }
 }
 
-/** A bundle holds packages, and its own copy of Holdfast. Its sources are traced by holdfast/loader, as it is built. */
-const isBundle = (code: string, path: string): boolean =>
-  /[\\/]\.(next|yarn)[\\/]|[\\/]corepack[\\/]/.test(path) || code.includes('holdfast.hub.');
+/** A bundle holds packages, and perhaps Holdfast itself. Its sources are traced as it is built. */
+const BUNDLED = /holdfast\.hub\.|__turbopack_|__webpack_require__|TURBOPACK compile-time/;
+/** Where package managers keep their own programs. */
+const TOOLS = /[\\/](\.yarn|corepack)[\\/]/;
 
 /** A file's code as Node should run it. */
 export function traceForNode(code: string, path: string): string {
-  if (!isUsersFile(path) || isBundle(code, path)) return code;
+  if (!isUsersFile(path) || TOOLS.test(path) || BUNDLED.test(code)) return code;
   const traced = traceFile(code, {
     file: pathToFileURL(path).href,
     // tsx compiles a copy of Holdfast for CommonJS, which needs its own.

@@ -1,9 +1,10 @@
 // Sees writes through hooks that the transform has put into the user's source.
-import { isDevelopment, liveSubjects, TRACE_HOOKS } from '../../../../core/src/index.ts';
+import { isDevelopment, liveSubjects } from '../../../../core/src/index.ts';
 import { tracing, Watcher, type Tracer } from '../../evidence/watcher.ts';
 import { context } from '../../rules/context.ts';
 import type { Judge } from '../../rules/judge.ts';
 import { attend, claims, handoverOf, rootsOf } from './attention.ts';
+import { installHooks } from './copies.ts';
 import { flush, hooks } from './hooks.ts';
 
 const tracer: Tracer = {
@@ -13,9 +14,7 @@ const tracer: Tracer = {
   handoverOf,
 
   survey(watcher) {
-    // Until now, traced code has only tested for the hooks.
-    if (Reflect.get(globalThis, TRACE_HOOKS) !== hooks)
-      Reflect.defineProperty(globalThis, TRACE_HOOKS, { value: hooks, writable: true, configurable: true });
+    installHooks(hooks);
     flush();
     const { examined } = context;
     context.examined = watcher;

@@ -1,5 +1,6 @@
-import { trace, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
+import { stackOf, trace, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
 import { label, ROOT, type Route } from '../../rules/route.ts';
+import { relayFrames } from './copies.ts';
 
 /** One place in the source that writes. */
 export interface Site {
@@ -25,7 +26,7 @@ export function siteOf(text: string, entry: AnyFunction): Site {
   let site = sites.get(text);
   if (!site) {
     const [id = '', flags = '', name = ''] = text.split(' ');
-    const place = { stack: trace(entry, 1).stack };
+    const place = { stack: stackOf(trace(entry, 1 + relayFrames())) };
     site = {
       id,
       name,

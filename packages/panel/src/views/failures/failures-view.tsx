@@ -7,6 +7,7 @@ import { formatCount } from '../common/format.ts';
 import { Icon, IconButton } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
 import { ContextGraph } from '../graph/context-graph.tsx';
+import { SearchField } from '../common/search-field.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { FailureDetail } from './failure-detail.tsx';
 import { FailureRow } from './failure-row.tsx';
@@ -94,13 +95,7 @@ export function FailuresView(): ReactElement {
   return (
     <>
       <div className="toolbar">
-        <input
-          type="search"
-          aria-label="Search failures"
-          placeholder="Search failures"
-          value={search}
-          onChange={(event) => setSearch(event.target.value)}
-        />
+        <SearchField label="Search failures" value={search} onChange={setSearch} />
         <select aria-label="Kind" value={kind} onChange={(event) => setKind(event.target.value)}>
           <option value="">All kinds</option>
           {KINDS.map((name) => (

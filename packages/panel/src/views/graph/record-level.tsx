@@ -3,6 +3,7 @@ import type { GraphSchema } from '../../../../core/src/index.ts';
 import type { GraphQuery } from '../../../../feed/src/index.ts';
 import { Empty } from '../common/empty.tsx';
 import { plural } from '../common/format.ts';
+import { SearchField } from '../common/search-field.tsx';
 import { usePanel, usePanelStore, type GraphChoice } from '../store.ts';
 import { Canvas } from './canvas.tsx';
 import { GraphFilter } from './graph-filter.tsx';
@@ -37,12 +38,10 @@ export function RecordLevel({ subjectId, schema, levels, choose }: Props): React
   const tools = (
     <>
       {levels}
-      <input
-        type="search"
-        aria-label="Search records"
-        placeholder="Search records"
-        value={query.search ?? ''}
-        onChange={(event) => ask({ ...filters, group: query.group, search: event.target.value })}
+      <SearchField
+        label="Search records"
+        value={query.search}
+        onChange={(search) => ask({ ...filters, group: query.group, search })}
       />
       <button type="button" aria-expanded={filtering} onClick={() => setFiltering(!filtering)}>
         Filter{hiddenCount > 0 && ` (${hiddenCount})`}

@@ -2,6 +2,7 @@ import { useMemo, type ReactElement, type ReactNode } from 'react';
 import type { GraphSchema } from '../../../../core/src/index.ts';
 import { Empty } from '../common/empty.tsx';
 import { clip, plural } from '../common/format.ts';
+import { SearchField } from '../common/search-field.tsx';
 import { usePanel, usePanelStore, type GraphChoice } from '../store.ts';
 import { Canvas } from './canvas.tsx';
 import { GraphFrame, LinkButton } from './graph-frame.tsx';
@@ -63,13 +64,7 @@ export function SchemaLevel({
   const tools = (
     <>
       {levels}
-      <input
-        type="search"
-        aria-label="Search tables"
-        placeholder="Search tables"
-        value={choice.search ?? ''}
-        onChange={(event) => change({ search: event.target.value })}
-      />
+      <SearchField label="Search tables" value={choice.search} onChange={(search) => change({ search })} />
       {schema?.groups.some(({ columns }) => columns) && (
         <button
           type="button"

@@ -3,6 +3,7 @@ import { Empty } from '../common/empty.tsx';
 import { formatCount, plural } from '../common/format.ts';
 import { IconButton } from '../common/icon.tsx';
 import { List } from '../common/list.tsx';
+import { SearchField } from '../common/search-field.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
 import { BurstHint, RowDetail } from './details.tsx';
 import { Row, totalTime } from './query-row.tsx';
@@ -55,13 +56,7 @@ export function QueriesView(): ReactElement {
   return (
     <>
       <div className="toolbar">
-        <input
-          type="search"
-          aria-label="Search queries"
-          placeholder="Search SQL or requests"
-          value={search}
-          onChange={(event) => setSearch(event.target.value)}
-        />
+        <SearchField label="Search queries" value={search} onChange={setSearch} />
         <span className="note">
           {plural(queries.length, 'query', 'queries')} in {totalTime(queries)}
           {dropped > 0 && ` · ${formatCount(dropped)} dropped`}

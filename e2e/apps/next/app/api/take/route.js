@@ -1,11 +1,9 @@
-import { assert } from 'holdfast';
+import { watch } from 'holdfast';
 
-export async function GET(request) {
-  const count = Number(new URL(request.url).searchParams.get('count'));
-  try {
-    assert(count <= 3, 'More than is in stock');
-  } catch {
-    return Response.json({ ok: false });
-  }
-  return Response.json({ ok: true });
+const stock = { left: 3 };
+globalThis.kept = watch(stock, { name: 'stock', invariants: { 'never negative': ({ left }) => left >= 0 } });
+
+export function GET(request) {
+  stock.left -= Number(new URL(request.url).searchParams.get('count'));
+  return Response.json(stock);
 }
