@@ -105,6 +105,7 @@ test('Build a forum, and follow its graph', async ({ app, page }) => {
 });
 
 test('Audit a database', async ({ app, page }) => {
+  await page.setViewportSize({ width: 1400, height: 760 });
   await step(page, CAPTIONS.database, async () => {
     await app.open('database');
     await app.button('Try a sample').click();
