@@ -33,7 +33,7 @@ async function measure(browser, url, withPanel) {
   const metric = async (name) =>
     (await devtools.send('Performance.getMetrics')).metrics.find((entry) => entry.name === name).value;
   await page.goto(withPanel ? `${url}?panel` : url);
-  if (withPanel) await page.getByText('No failures').waitFor();
+  if (withPanel) await page.getByText('Nothing has been checked').waitFor();
   await page.evaluate(watchLongTasks);
   const result = { heaps: [], ms: 0, busy: 0, longest: 0 };
   for (let quarter = 1; quarter <= 4; quarter++) {
@@ -46,7 +46,7 @@ async function measure(browser, url, withPanel) {
     await devtools.send('HeapProfiler.collectGarbage');
     result.heaps.push((await metric('JSHeapUsedSize')) / 2 ** 20);
   }
-  if (withPanel) await page.getByText(/98,\d{3} older dropped/).waitFor();
+  if (withPanel) await page.getByText(/98,\d{3} dropped/).waitFor();
   await page.close();
   return result;
 }

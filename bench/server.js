@@ -10,7 +10,7 @@ import { race, ratio, timed, verdict } from './measure.js';
 const { HOLDFAST_POSTGRES_URL: postgres } = process.env;
 const BIN = 'dist/entries/src/bin.js';
 const CLIENTS = 8;
-const REQUESTS = 2000;
+const REQUESTS = 1200;
 const agent = new Agent({ keepAlive: true });
 
 async function startServer(name, prefix) {
@@ -71,8 +71,8 @@ async function underRun() {
         'run, Failures open': loading(watched, 'Failures'),
         'run, Queries open': loading(watched, 'Queries'),
       },
-      7,
-      2,
+      15,
+      3,
     );
     for (const tab of ['Failures', 'Queries'])
       ratio(`requests a second with ${tab} open / plain`, times.plain, times[`run, ${tab} open`], {

@@ -199,7 +199,7 @@ test('The guide’s first bug', async ({ page }) => {
   [1, 2].forEach(followGuide);
   const vite = startVite('guide');
   const panel = panelOf(page);
-  await page.setViewportSize({ width: 1100, height: 530 });
+  await page.setViewportSize({ width: 1100, height: 556 });
   try {
     await step(
       page,

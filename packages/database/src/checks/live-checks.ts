@@ -99,7 +99,8 @@ export class LiveChecks {
 
   private readonly onCommit = (writes: readonly Write[]): void => {
     this.history.add(writes);
-    this.schedule.request();
+    // A tie-in call knows what it touched, so waiting for more of a server's cannot blur who is to blame.
+    this.schedule.request(writes.every(({ request, call }) => request && call?.touched));
   };
 
   private findingsOf({ id }: Check): Findings {

@@ -1,6 +1,7 @@
 import { hub } from '../../../core/src/index.ts';
 
 const MIN_DELAY_MS = 20;
+const GATHERING_MS = 400;
 const MAX_DELAY_MS = 2000;
 
 const schedules = new Set<WeakRef<Schedule>>();
@@ -16,7 +17,9 @@ function wakeAll(): void {
 /** Runs work in the background while anyone listens, and rests after it for four times as long as it took. */
 export class Schedule {
   private readonly work: () => Promise<void>;
-  private state: 'idle' | 'waiting' | 'running' | 'stale' = 'idle';
+  private state: 'idle' | 'gathering' | 'waiting' | 'running' | 'stale' = 'idle';
+  private isUrgent = false;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private delay = MIN_DELAY_MS;
 
   constructor(work: () => Promise<void>) {
@@ -26,20 +29,26 @@ export class Schedule {
     schedules.add(new WeakRef(this));
   }
 
-  request(): void {
+  /** With `canWait`, it leaves time for more to gather, so that one round serves many commits. */
+  request(canWait = false): void {
+    this.isUrgent ||= !canWait;
     if (this.state === 'running') this.state = 'stale';
-    if (this.state !== 'idle' || !hub.listeners.length) return;
-    this.state = 'waiting';
-    (setTimeout(() => void this.run(), this.delay) as { unref?(): void }).unref?.();
+    const isDue = this.state === 'idle' || (this.state === 'gathering' && this.isUrgent);
+    if (!isDue || !hub.listeners.length) return;
+    clearTimeout(this.timer);
+    this.state = this.isUrgent ? 'waiting' : 'gathering';
+    this.timer = setTimeout(() => void this.run(), Math.max(this.delay, this.isUrgent ? 0 : GATHERING_MS));
+    (this.timer as { unref?(): void }).unref?.();
   }
 
   private async run(): Promise<void> {
     this.state = 'running';
+    this.isUrgent = false;
     const start = performance.now();
     if (hub.listeners.length) await this.work();
     this.delay = Math.min(Math.max(MIN_DELAY_MS, 4 * (performance.now() - start)), MAX_DELAY_MS);
     const again = (this.state as string) === 'stale';
     this.state = 'idle';
-    if (again) this.request();
+    if (again) this.request(true);
   }
 }
