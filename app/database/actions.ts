@@ -103,8 +103,8 @@ async function openWith(
   if (file.name !== useDatabase.getState().file?.name) resetBrowsing();
   useDatabase.setState({ ...CLOSED, file, slot });
   useApp.setState({ feed: { log: link.log, inspector: link.inspector } });
-  void readTables(link);
   const headStart = new Promise((resolve) => setTimeout(resolve, file.size > 2 ** 20 ? HEAD_START_MS : 0));
+  void headStart.then(() => readTables(link));
   await (keeping = headStart.then(() => link.unlessStopped(link.api.keep())));
   if (link !== current) return;
   useDatabase.setState({ kept: true });

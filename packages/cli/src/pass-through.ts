@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
 import { printable } from '../../core/src/index.ts';
 import { CommandError } from './command-error.ts';
@@ -10,7 +11,7 @@ const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SI
 
 /** A terminal sends these to the command itself. Many programs take a second one as an order to skip their clean-up. */
 const comesFromTerminal = (signal: NodeJS.Signals): boolean =>
-  ['SIGINT', 'SIGQUIT'].includes(signal) && !!(process.stdin.isTTY || process.stderr.isTTY);
+  ['SIGINT', 'SIGQUIT'].includes(signal) && (isatty(0) || isatty(2));
 
 /** Runs a command on this process's streams and signals. */
 export function passThrough([program, ...args]: string[], env: NodeJS.ProcessEnv): Promise<Ending> {

@@ -194,6 +194,22 @@ test('a panel that reads nothing, and a command that is stopped, do not block th
   expect(failures().reduce((sum, { count }) => sum + count, log.dropped.failures)).toBe(20_002);
 });
 
+test('a process that outlives the command goes on, and its failures go to the console', async () => {
+  const { run, folder } = project({
+    'daemon.js': `import { existsSync } from 'node:fs';
+      import { watch } from 'holdfast';
+      const tank = watch({ level: 1 }, { mode: 'report', invariants: { full: (it) => it.level > 0 } });
+      process.send('up', () => process.disconnect());
+      while (existsSync(JSON.parse(process.env.HOLDFAST_RUN_1).folder)) await new Promise((go) => setTimeout(go, 50));
+      await new Promise((go) => setTimeout(go, 100));
+      tank.level = 0;`,
+    'main.js':
+      "(await import('node:child_process')).fork('daemon.js').on('disconnect', () => process.exit(0));",
+  });
+  const { code, stderr } = await run(['run', '--fail', '--', 'node', 'main.js']);
+  expect([code, stderr]).toEqual([0, expect.stringContaining(`at ${folder}/daemon.js:7:`)]);
+});
+
 const SERVER = `import { createServer } from 'node:http';
 import { assert, watch } from 'holdfast';
 import { sqljs } from 'holdfast/sqljs';

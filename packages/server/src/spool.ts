@@ -1,5 +1,7 @@
 // A socket loses what it holds when its process crashes. So each failure is also written to a file, at once.
 import {
+  closeSync,
+  fstatSync,
   ftruncateSync,
   mkdtempSync,
   openSync,
@@ -53,6 +55,11 @@ export class Spool {
   /** Says whether it could, which it cannot once the collector has ended. */
   write(events: readonly HoldfastEvent[]): boolean {
     try {
+      // The collector removes the file once it has read it, which it does when the socket closes.
+      if (this.file !== undefined && !fstatSync(this.file).nlink) {
+        closeSync(this.file);
+        [this.file, this.size] = [undefined, Infinity];
+      }
       this.file ??= openSync(this.path, 'a', 0o600);
       const lines: unknown[] = [...events];
       if (this.size > MAX_BYTES) {

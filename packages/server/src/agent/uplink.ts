@@ -1,5 +1,5 @@
 import { threadId } from 'node:worker_threads';
-import { hub, liveSubjects, record, type HoldfastEvent } from '../../../core/src/index.ts';
+import { explain, hub, liveSubjects, record, type HoldfastEvent } from '../../../core/src/index.ts';
 import { connect, Outbox } from '../../../feed/src/remote/index.ts';
 import { ticket, type RunSettings } from '../address.ts';
 import { dial, socketChannel } from '../socket.ts';
@@ -11,27 +11,32 @@ const PACING = { leastMs: 100 };
 const LOOK_MS = 1000;
 const TAP = Symbol.for('holdfast.tap');
 
-function open(settings: RunSettings, onClosed: () => void): { outbox: Outbox; spool: Spool } {
+function open(settings: RunSettings): { outbox: Outbox; spool: Spool; isClosed: () => boolean } {
   const [id, name] = [`${process.pid}-${threadId}-${hub.realm}`, processName()];
   const socket = dial(ticket(settings, 'process', id, { id, name }), true);
   const channel = socketChannel(socket);
   const outbox = new Outbox(channel, PACING);
   const source = processSource(name);
   connect(channel, { ...source, settle: (test: string) => source.settle(test).then(() => outbox.flush()) });
-  // A socket that never opens, as under a library that blocks the network, leaves the spool to do its work.
-  socket.once('open', () => (outbox.flush(), socket.once('close', onClosed)));
-  return { outbox, spool: new Spool(settings.folder, id, name) };
+  socket.once('open', () => outbox.flush());
+  return {
+    outbox,
+    spool: new Spool(settings.folder, id, name),
+    isClosed: () => socket.readyState > socket.OPEN,
+  };
 }
 
 /** Sends this process's events to `holdfast run`. It connects only once the process uses Holdfast. */
 export function startUplink(settings: RunSettings): void {
   let link: ReturnType<typeof open> | undefined;
-  const opened = (): ReturnType<typeof open> => (link ??= outsideRequests(() => open(settings, stop)));
+  const opened = (): ReturnType<typeof open> => (link ??= outsideRequests(() => open(settings)));
 
   function send(event: HoldfastEvent): void {
-    const { outbox, spool } = opened();
-    if (event.type === 'violation' && !spool.write([event])) stop();
-    outbox.add(event);
+    const { outbox, spool, isClosed } = opened();
+    // Either way is enough: a library may block the network, and a sandbox the disk.
+    if (event.type !== 'violation' || spool.write([event]) || !isClosed()) return outbox.add(event);
+    stop();
+    console.warn(`[holdfast] ${explain(event.violation)}`);
   }
 
   function finish(code: number): void {
