@@ -86,16 +86,21 @@ console.log(order.join(), stack.size, stack.items, Stack.empty.size);`);
 test('green means that checks ran and held', async ({ app, page }) => {
   const verdict = page.locator('.empty');
   const checks = "import { assert, is } from 'holdfast';\nassert(true); is.valid(is.number, [1]);\n";
+  // Its trials pass many checks, and fail one that the panel is not told of.
+  const search = `import { assert } from 'holdfast'; import { explore } from 'holdfast/explore';
+const found = await explore(() => ({ n: 0, up() { assert(true); this.n++; } }), { calls: { up: [] }, invariants: { small: ({ n }) => n < 3 } });`;
   const cases = [
     ['console.log(1);', /^Nothing has been checked/, false],
     [checks, /^No failures2 checks of arguments, assertions and contracts held/, true],
     [`${checks}null.x;`, /^The run ended with an error.*2 checks/, false],
     [`${checks}assert(1);`, /^No failures3 checks/, true],
     [`${checks}setTimeout(() => null.x);`, /^The run ended with an error/, false],
+    [`${search}console.log(found.failure.message);`, /^Nothing has been checked/, false],
     ['let = = 1', /^The run ended with an error/, false],
   ];
   for (const [code, text, green] of cases) {
     await app.run(code);
+    await expect(app.status).toHaveText(/Finished|error/);
     await expect(verdict).toHaveText(text);
     await expect(page.locator('.empty.good, .count.good')).toHaveCount(green ? 2 : 0);
   }

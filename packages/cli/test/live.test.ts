@@ -49,6 +49,11 @@ describe.each([
       stdout: expect.stringMatching(/posts \(id 6\) has user_id 9[^]*1 violation in 1 key, 10 rows/),
     });
     const json = JSON.parse((await run(['audit', url, '--infer', '--json'])).stdout);
+    const elsewhere = await run(['audit', url, '--schemas', 'nowhere', '--timeout', '30']);
+    expect(elsewhere).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('the schema nowhere: it does not exist'),
+    });
     expect(json).toMatchObject({
       version: 1,
       inferred: [{ column: 'user_id' }],

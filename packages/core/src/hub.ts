@@ -69,6 +69,11 @@ export function isDevelopment(): boolean {
 /** Whether a violation would reach a listener, and so whether it is worth preparing for one. */
 export const isHeard = (): boolean => hub.listeners.length > 0 && !hub.trial?.();
 
+/** Counts a check that has held. A search's trials do not count, since their failures are not reported either. */
+export function countPass(): void {
+  if (!hub.trial?.()) hub.passed++;
+}
+
 export function nextId(): string {
   return `${hub.realm}-${++hub.lastId}`;
 }

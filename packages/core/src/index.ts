@@ -11,7 +11,7 @@ export type {
   LinkQuery,
   ObjectGraph,
 } from './graph.ts';
-export { hub, isDevelopment, isHeard, nextId, type Mode } from './hub.ts';
+export { countPass, hub, isDevelopment, isHeard, nextId, type Mode } from './hub.ts';
 export {
   fileNames,
   framesOf,

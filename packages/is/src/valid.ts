@@ -1,4 +1,5 @@
 import {
+  countPass,
   createViolation,
   framesOf,
   hub,
@@ -85,7 +86,7 @@ export function createValid(owner: { config: IsConfig }): Valid {
         fail(config, check, args[index], index, valid);
       } else if (logsPasses) log(config, 'debug', `${headline(args[index])} passed ${nameOf(check)} check`);
     }
-    if (allPassed) hub.passed++;
+    if (allPassed) countPass();
     return allPassed;
   };
 }

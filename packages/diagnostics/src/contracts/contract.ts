@@ -1,6 +1,7 @@
 import {
   announce,
   checkOptions,
+  countPass,
   createViolation,
   framesOf,
   hub,
@@ -112,7 +113,7 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
     try {
       const breach = before(this, args);
       if (breach) raise(breach, contracted);
-      else hub.passed++;
+      else countPass();
       old = remember?.apply(this, args);
     } catch (error) {
       // An async function never throws; it rejects.

@@ -1,9 +1,9 @@
 import {
   announce,
+  countPass,
   createViolation,
   factsOf,
   framesOf,
-  hub,
   printable,
   trace,
   ViolationError,
@@ -34,7 +34,7 @@ export function errorFor(violation: Violation, entry: AnyFunction, cause?: unkno
 }
 
 export function passAssertion(): void {
-  if (!context.ruleDepth) hub.passed++;
+  if (!context.ruleDepth) countPass();
 }
 
 export function failAssertion(message: string | (() => string) | undefined, entry: AnyFunction): never {

@@ -14,6 +14,7 @@ import { Panel } from './panel.tsx';
 import { createPanelStore, PanelContext } from './store.ts';
 import controls from './styles/controls.css?inline';
 import graph from './styles/graph.css?inline';
+import guesses from './styles/guesses.css?inline';
 import layout from './styles/layout.css?inline';
 import tokens from './styles/tokens.css?inline';
 import tree from './styles/tree.css?inline';
@@ -28,7 +29,11 @@ async function focusWhenRendered(container: HTMLElement): Promise<void> {
 }
 
 export function renderUi(element: HTMLElement, options: UiOptions): Ui {
-  const shadow = createShadow(element, tokens + controls + layout + views + tree + graph, options.nonce);
+  const shadow = createShadow(
+    element,
+    tokens + controls + layout + views + guesses + tree + graph,
+    options.nonce,
+  );
   const container = shadow.appendChild(document.createElement('div'));
   container.className = 'holdfast panel-root';
   container.dataset.theme = options.theme ?? 'system';

@@ -76,7 +76,8 @@ export function GraphView(): ReactElement {
   if (!subject) {
     return (
       <Empty title="Nothing to draw yet">
-        Register tie-in components, call inspect(knex), or give watch() a graph option.
+        A database shows here once it is open, through tie-in or inspect(knex). So does an object with
+        references or a graph.
       </Empty>
     );
   }
