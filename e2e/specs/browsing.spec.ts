@@ -148,3 +148,14 @@ test('a schema of 300 tables opens readable, and can be searched, focused and un
   await expect(app.cards).toHaveCount(301);
   await expect(app.button('Show 1 unconnected table')).toBeVisible();
 });
+
+test('a reference to a row whose key is a secret leads to it, and shows no key', async ({ app, page }) => {
+  const { rows } = browserOf(page);
+  const script = `create table session (token text primary key, name) without rowid;
+    create table click (id integer primary key, session_token references session);
+    insert into session values ('s3cr3t', 'Morning'), ('other', 'Evening'); insert into click values (1, 's3cr3t');`;
+  await pick(page, database('sessions.db', script));
+  await rows.getByRole('button', { name: '[masked]' }).click();
+  await expect(rows).toHaveText(['[masked]Morning']);
+  await expect(app.card(/^Morning, session \[masked\]$/)).toHaveClass(/selected/);
+});

@@ -2,7 +2,6 @@
 import type { Knex } from 'knex';
 import {
   isSecret,
-  MASK,
   recordNodeId,
   type GraphNode,
   type GraphReader,
@@ -18,6 +17,7 @@ import {
   limit,
   LINK_COLUMNS,
   readNodes,
+  reveal,
   select,
   SIDES,
   sql,
@@ -109,10 +109,10 @@ function filterOf(knex: Knex, { columns }: TableModel, text: string): Sql {
 function resolve({ knex, model }: OpenDatabase, query: RowsQuery): { table: TableModel; where: Sql } {
   const table = tablesOf(model).find(({ name }) => name === query.table);
   if (!table || table.unreadable) throw new Error(table?.unreadable ?? `There is no table ${query.table}.`);
-  const key = query.only && (JSON.parse(query.only) as string[])[1]!;
+  const key = query.only && (JSON.parse(reveal(query.only)) as string[])[1]!;
   const broken = keysOf(model, table).map((foreignKey) => sql`(${isBroken(knex, foreignKey)})`);
   const conditions = [
-    key !== undefined && !key.startsWith(MASK) && keyIn(dialectOf(knex), columnsOf(table.key), [key]),
+    key !== undefined && keyIn(dialectOf(knex), columnsOf(table.key), [key]),
     !!query.filter?.trim() && filterOf(knex, table, query.filter),
     !!query.brokenOnly && sql`(${join([sql`1 = 0`, ...broken], ' or ')})`,
   ];

@@ -217,7 +217,7 @@ import { inspect } from 'holdfast/inspect';
 import knex from 'knex';
 const db = knex(sqljs());
 await db.raw(\`pragma foreign_keys = off; create table users (id integer primary key);
-  create table sessions (token text primary key, user_id references users);
+  create table sessions (token text primary key, user_id references users) without rowid;
   insert into users values (1), (2); insert into sessions values ('s3cr3t', 1), ('t0ps3cr3t', 2)\`);
 await inspect(db).refresh();
 const wait = (ms) => new Promise((go) => setTimeout(go, ms));

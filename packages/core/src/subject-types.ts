@@ -45,7 +45,8 @@ export interface DatabaseSubject {
   /** The id that its knex instance has in query and commit events. */
   readonly connectionId: string;
   readonly reader: GraphReader;
-  readonly checks: DatabaseChecks;
+  /** Absent on one from a copy of release 0.1, which shares the list of subjects. */
+  readonly checks?: DatabaseChecks;
   /** Checks it in full, which finds what other connections have done. */
   refresh(): Promise<unknown>;
   readonly origin: SourceLocation[];

@@ -11,6 +11,7 @@ export { fromStoredDate, toUtcText } from './dates.ts';
 export { dialectOf, type Dialect, type IdKind, type KnexQuery } from './dialects/index.ts';
 export { missingParentId } from './graph/edge-sets.ts';
 export { columnsOf, contains, readNodes } from './graph/read-nodes.ts';
+export { reveal } from './graph/secret-keys.ts';
 export { createReader } from './graph/reader.ts';
 export { clientOf, isKnex, storedName, withoutPostProcessing } from './knex-client.ts';
 export { byId, endText, hasType, LINK_COLUMNS, LINK_ROW, linkId, linkSource } from './links.ts';

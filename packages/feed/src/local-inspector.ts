@@ -20,7 +20,7 @@ function infoOf(subject: Subject, mayGuess: boolean, source: string | undefined)
     name,
     location: subject.origin[0],
     ...(source && { source }),
-    ...(subject.kind === 'database' && { checks: subject.checks.tally() }),
+    ...(subject.kind === 'database' && { checks: subject.checks?.tally() }),
     hasGraph: subject.kind === 'database' || !!(subject.graph ?? subject.references) || guesses.length > 0,
     ...(guesses.length > 0 && { guesses }),
     rules: rules.map(({ name: ruleName, runs, timedMs, timedRuns, violation, undecided }) => ({

@@ -168,6 +168,25 @@ test('only a page that this machine opens by a loopback name gets a ticket', asy
   ]);
 });
 
+test("a violation is a test's only if every statement that may have caused it is", async () => {
+  const { collection, member } = await collector();
+  const hear = (message, tests, note) => {
+    const possibleCauses = tests.map((tag, id) => ({ sql: '', request: tag && { id, name: '', test: tag } }));
+    member.hear({
+      type: 'violation',
+      violation: { ...violationAt(message).violation, possibleCauses, note },
+    });
+  };
+  hear('two requests of one test', ['a', 'a']);
+  hear('two tests', ['a', 'b']);
+  hear('a test or a timer', ['a', undefined]);
+  hear('perhaps older', ['a'], 'It may be older');
+  const { caused, unsure } = await collection.findingsOf('a');
+  expect(caused.map(({ violation }) => violation.message)).toEqual(['two requests of one test']);
+  expect(unsure).toHaveLength(3);
+  expect(await collection.findingsOf('b')).toMatchObject({ caused: [], unsure: [{ message: 'two tests' }] });
+});
+
 test("a request's name has no secret", () => {
   expect(requestName('GET', '/a?x=1&access_token=abc&next=%2F%3Fpassword%3Dp')).toBe(
     'GET /a?x=1&access_token=[masked]&next=[masked]',

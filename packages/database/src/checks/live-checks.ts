@@ -99,8 +99,10 @@ export class LiveChecks {
 
   private readonly onCommit = (writes: readonly Write[]): void => {
     this.history.add(writes);
-    // A tie-in call knows what it touched, so waiting for more of a server's cannot blur who is to blame.
-    this.schedule.request(writes.every(({ request, call }) => request && call?.touched));
+    // Waiting leaves more statements to suspect, so it is only for a server that is too busy to record them.
+    this.schedule.request(
+      writes.every(({ request, call }) => request?.unrecorded && !request.test && call?.touched),
+    );
   };
 
   private findingsOf({ id }: Check): Findings {

@@ -7,18 +7,34 @@ import {
   type GraphReader,
 } from '../../../core/src/index.ts';
 import type { DatabaseModel } from '../model.ts';
+import { missingParentId } from './edge-sets.ts';
 
 const MAX_ALIASES = 100_000;
 const ALIAS = `${MASK} `;
 
-/** The tables whose rows are known by a secret, such as a session's token. */
-function secretTables({ tables, foreignKeys }: DatabaseModel): Set<string> {
-  const keyed = tables.filter(({ key }) => key.some(isSecret)).map(({ name }) => name);
-  // A missing parent is known by the value that refers to it.
-  const sought = foreignKeys.filter(({ columns, parentColumns }) =>
-    [...columns, ...parentColumns].some(isSecret),
-  );
-  return new Set([...keyed, ...sought.map(({ parentName }) => parentName)]);
+const [aliases, originals] = [new Map<string, string>(), new Map<string, string>()];
+let count = 0;
+
+/** The id that a stand-in was given out for. Any other is given back as it is. */
+export const reveal = (id: string): string => originals.get(id) ?? id;
+
+function aliasOf(id: string, table: string): string {
+  if (aliases.size > MAX_ALIASES) [aliases, originals].forEach((map) => map.clear());
+  const alias = entryOf(aliases, id, () => recordNodeId(table, ALIAS + ++count));
+  originals.set(alias, id);
+  return alias;
+}
+
+/** Tells whether a row is known by a secret, such as a session's token. */
+function secretTest({ tables, foreignKeys }: DatabaseModel): (table: string, key: string) => boolean {
+  const keyed = new Set(tables.filter(({ key }) => key.some(isSecret)).map(({ name }) => name));
+  // A missing parent may be known by the value that refers to it, as `token = …`.
+  const sought = foreignKeys
+    .filter(({ columns, parentColumns }) => [...columns, ...parentColumns].some(isSecret))
+    .map((key) => ({ table: key.parentName, start: missingParentId(key, ['']) }))
+    .filter(({ start }) => start);
+  return (table, key) =>
+    keyed.has(table) || sought.some((other) => other.table === table && key.startsWith(other.start));
 }
 
 /** A node's id holds its row's key. Where that is a secret, this reader gives out a stand-in, and takes it back. */
@@ -26,24 +42,13 @@ export function hidingSecretKeys(
   reader: GraphReader,
   loadModel: () => DatabaseModel | Promise<DatabaseModel>,
 ): GraphReader {
-  const [aliases, originals] = [new Map<string, string>(), new Map<string, string>()];
-  const reveal = (id: string): string => originals.get(id) ?? id;
-  let count = 0;
-
-  function aliasOf(id: string, table: string): string {
-    if (aliases.size > MAX_ALIASES) [aliases, originals].forEach((map) => map.clear());
-    const alias = entryOf(aliases, id, () => recordNodeId(table, ALIAS + ++count));
-    originals.set(alias, id);
-    return alias;
-  }
-
   /** How to hide an id in this answer. One that the asker has given is no news to them, and stays as given. */
   async function hiderFor(given: readonly string[] = []): Promise<(id: string) => string> {
-    const tables = secretTables(await loadModel());
+    const isHidden = secretTest(await loadModel());
     const asked = new Map(given.map((id) => [reveal(id), id]));
     return (id) => {
-      const [table] = JSON.parse(id) as [string];
-      return asked.get(id) ?? (tables.has(table) ? aliasOf(id, table) : id);
+      const [table, key] = JSON.parse(id) as [string, string];
+      return asked.get(id) ?? (isHidden(table, key) ? aliasOf(id, table) : id);
     };
   }
 

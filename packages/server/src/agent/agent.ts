@@ -41,7 +41,7 @@ export function processSource(name: string): ProcessSource {
     ...createLocalInspector(name),
     async settle(test) {
       await requestsAnswered(test);
-      for (const subject of liveSubjects()) if (subject.kind === 'database') await subject.checks.catchUp();
+      for (const subject of liveSubjects()) if (subject.kind === 'database') await subject.checks?.catchUp();
     },
   };
 }

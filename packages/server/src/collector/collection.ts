@@ -5,6 +5,8 @@ import type { ProcessSource } from '../agent/agent.ts';
 import { SourceFrames } from './source-frames.ts';
 
 const KEPT = { tests: 500, violationsOfTest: 200 };
+/** A violation lists no more possible causes than this. */
+const LISTED_CAUSES = 10;
 const SETTLE_TIMEOUT_MS = 10_000;
 
 /** What a test's requests caused. */
@@ -66,11 +68,17 @@ export class Collection {
   private addViolation(violation: Violation): void {
     const { request, location, possibleCauses = [] } = violation;
     for (const place of locationsOf(violation)) this.frames.remember(place);
-    const suspects = request ? [request] : possibleCauses.map((statement) => statement.request);
-    for (const test of new Set(suspects.flatMap((suspect) => suspect?.test ?? []))) {
+    const tests = new Set(
+      (request ? [request] : possibleCauses.map((cause) => cause.request)).map((one) => one?.test),
+    );
+    // Several requests of one test may share the blame. A note says that the list of causes may lack the true one.
+    const isSure =
+      !!request || (tests.size === 1 && !violation.note && possibleCauses.length < LISTED_CAUSES);
+    for (const test of tests) {
+      if (test === undefined) continue;
       const { caused, unsure } = entryOf(this.tests, test, () => ({ caused: [], unsure: [] }));
       if (caused.length + unsure.length >= KEPT.violationsOfTest) continue;
-      if (request) caused.push({ violation, frame: location && this.frames.get(location) });
+      if (isSure) caused.push({ violation, frame: location && this.frames.get(location) });
       else unsure.push(violation);
     }
     if (this.tests.size > KEPT.tests) this.tests.delete(this.tests.keys().next().value!);
