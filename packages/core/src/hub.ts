@@ -36,7 +36,8 @@ interface Hub {
 function findHub(): Hub {
   // On globalThis so that two copies of the package share one stream. The number is the shape's version.
   const holder = globalThis as unknown as Record<symbol, Hub | undefined>;
-  // The Playwright fixture leaves its listener here. `holdfast run` leaves one on `process`, which reaches Jest's sandboxes.
+  // The Playwright fixture leaves its listener here, before any of the page's code runs. `holdfast run` leaves one
+  // on `process`, which reaches Jest's sandboxes.
   const key = Symbol.for('holdfast.tap');
   const tap = (holder[key] ?? (globalThis.process as unknown as typeof holder)?.[key]) as
     Listener | undefined;
