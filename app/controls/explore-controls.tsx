@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { ExploreResult } from 'holdfast/explore';
 import { print } from '../../packages/core/src/index.ts';
-import { CodeBlock, copyText } from '../../packages/panel/src/views/index.ts';
+import { CodeBlock, copyText, formatCount, plural } from '../../packages/panel/src/views/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { useApp } from '../state.ts';
 import { useAfterRun } from './hooks.ts';
@@ -56,7 +56,7 @@ function Finding({
 }
 
 function summary({ failure, runs, seed, neverAccepted, stopped }: ExploreResult): string {
-  const effort = `${runs.toLocaleString('en')} ${runs === 1 ? 'sequence' : 'sequences'}, seed ${seed}`;
+  const effort = `${plural(runs, 'sequence')}, seed ${seed}`;
   if (failure)
     return `Found ${failure.calls.length} calls that break a rule (${effort}). Step through them on the chart.`;
   if (neverAccepted.length)
@@ -108,7 +108,7 @@ export function ExploreControls(): ReactElement {
       />
       {progress.shrinking
         ? 'Found one. Looking for a shorter one…'
-        : `${progress.runs.toLocaleString('en')} sequences tried`}
+        : `${formatCount(progress.runs)} sequences tried`}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import { Fragment, useState, type ReactElement } from 'react';
+import { formatCount } from '../../packages/panel/src/views/index.ts';
 import { evaluate } from '../runner/actions.ts';
 import { showTab } from '../state.ts';
 import { useAfterRun } from './hooks.ts';
@@ -10,7 +11,7 @@ interface Progress {
   ms: number;
 }
 
-const count = (value: number): string => Math.round(value).toLocaleString('en');
+const count = (value: number): string => formatCount(Math.round(value));
 
 export function ScaleControls(): ReactElement {
   const [history, setHistory] = useState<Progress[]>([]);

@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { plural } from '../../packages/panel/src/views/index.ts';
 import { showTab } from '../state.ts';
 import { downloadDatabase, openFiles, openSample, removeDatabase, useDatabase } from './actions.ts';
 import { InferredList } from './inferred-list.tsx';
@@ -44,7 +45,7 @@ function Verdict(): ReactElement | null {
     <>
       {problems ? (
         <button type="button" className="link bad" onClick={() => showTab('failures')}>
-          {problems.toLocaleString('en')} {problems === 1 ? 'problem' : 'problems'} with references
+          {plural(problems, 'problem')} with references
         </button>
       ) : (
         <span className={notChecked.length ? '' : 'good'}>No broken reference.</span>

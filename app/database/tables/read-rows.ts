@@ -14,6 +14,7 @@ import {
   dialectOf,
   join,
   keyIn,
+  labelOf,
   limit,
   LINK_COLUMNS,
   readNodes,
@@ -159,7 +160,7 @@ async function targetsOf(
   return nodes.map(({ id }) => {
     const edges = found?.get(id)?.edges ?? [];
     const columnsFor = (label: string | undefined): string[] =>
-      keys.find(({ columns }) => columns.join(', ') === label)?.columns ?? [];
+      keys.find((key) => labelOf(key) === label)?.columns ?? [];
     return new Map(
       edges.flatMap(({ from, label }) => columnsFor(label).map((column) => [column, from] as const)),
     );

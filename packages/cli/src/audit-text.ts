@@ -11,7 +11,7 @@ export interface AuditReport {
 const FIRST_ROWS = 10;
 
 const figure = (count: number): string => count.toLocaleString('en');
-const violationsText = (count: number): string =>
+export const violationsText = (count: number): string =>
   `${figure(count)} ${count === 1 ? 'violation' : 'violations'}`;
 
 function keyLines({ violations, summary }: AuditReport, all: boolean): string[] {

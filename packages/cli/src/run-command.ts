@@ -11,6 +11,7 @@ import {
   type RunSettings,
 } from '../../server/src/collector/index.ts';
 import { CHECKS_ARE_OFF } from '../../server/src/index.ts';
+import { violationsText } from './audit-text.ts';
 import { CommandError } from './command-error.ts';
 import { listenForPanels } from './listen.ts';
 import { endAs, passThrough } from './pass-through.ts';
@@ -73,7 +74,7 @@ export async function runCommand(
   if (flags.report !== undefined)
     writeFileSync(flags.report, JSON.stringify(await createReport(collection.feed)));
   const count = failures();
-  if (count) say(`[holdfast] ${count.toLocaleString('en')} ${count === 1 ? 'violation' : 'violations'}.`);
+  if (count) say(`[holdfast] ${violationsText(count)}.`);
   else if (!collection.joined && (flags.fail || flags.report !== undefined))
     say('[holdfast] Nothing was checked: no Node process under this command used Holdfast.');
   return endAs(ending) || Number(!!flags.fail && count > 0);

@@ -45,7 +45,7 @@ export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';
 export { addSubject, checkAll, liveSubjects, removeSubject, retireSubject } from './subjects.ts';
 export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
-export { attachViolation, ViolationError } from './violation.ts';
+export { attachViolation, LISTED_CAUSES, ViolationError } from './violation.ts';
 export type {
   Operation,
   Preview,

@@ -2,6 +2,9 @@
 export type ViolationKind =
   'argument' | 'precondition' | 'postcondition' | 'invariant' | 'assertion' | 'data';
 
+/** A violation lists no more possible causes than this, so a full list may lack the true one. */
+export const LISTED_CAUSES = 10;
+
 /** A place in the user's code. Lines and columns start at 1. */
 export interface SourceLocation {
   file: string;

@@ -9,7 +9,7 @@ export { scan, scanParts, slicesOf, type Scan } from './checks/scan.ts';
 export { Touched } from './checks/touched.ts';
 export { fromStoredDate, toUtcText } from './dates.ts';
 export { dialectOf, type Dialect, type IdKind, type KnexQuery } from './dialects/index.ts';
-export { missingParentId } from './graph/edge-sets.ts';
+export { labelOf, missingParentId } from './graph/edge-sets.ts';
 export { columnsOf, contains, readNodes } from './graph/read-nodes.ts';
 export { reveal } from './graph/secret-keys.ts';
 export { createReader } from './graph/reader.ts';

@@ -79,6 +79,7 @@ function readOnlyClient(kind: Kind, timeoutMs: number): typeof Knex.Client {
       const connection = (await super.acquireConnection()) as Connection;
       try {
         for (const ways of steps) {
+          // Reversed in place, so that later connections try first the way that this server knows.
           await query(connection, ways[0]!).catch((error: Error) =>
             ways.length > 1 ? query(connection, ways.reverse()[0]!) : Promise.reject(error),
           );

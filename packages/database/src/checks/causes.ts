@@ -1,11 +1,9 @@
-import { isInstalled, locate, type Statement } from '../../../core/src/index.ts';
+import { isInstalled, LISTED_CAUSES, locate, type Statement } from '../../../core/src/index.ts';
 import { shownSql } from '../observing/shown-query.ts';
 import type { Action } from '../observing/statement.ts';
 import type { Write } from '../observing/transaction-log.ts';
 import type { Check, Finding, Reading } from './check.ts';
 import type { History } from './history.ts';
-
-const LISTED_CAUSES = 10;
 
 const sets = (write: Write, column: string): boolean => write.sets?.includes(column.toLowerCase()) ?? true;
 

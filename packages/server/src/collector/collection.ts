@@ -1,12 +1,16 @@
-import { entryOf, pause, type HoldfastEvent, type Violation } from '../../../core/src/index.ts';
+import {
+  entryOf,
+  LISTED_CAUSES,
+  pause,
+  type HoldfastEvent,
+  type Violation,
+} from '../../../core/src/index.ts';
 import { locationsOf, Log, type CodeFrame, type Feed } from '../../../feed/src/index.ts';
 import { labelled, Sources } from '../../../feed/src/remote/index.ts';
 import type { ProcessSource } from '../agent/agent.ts';
 import { SourceFrames } from './source-frames.ts';
 
 const KEPT = { tests: 500, violationsOfTest: 200 };
-/** A violation lists no more possible causes than this. */
-const LISTED_CAUSES = 10;
 const SETTLE_TIMEOUT_MS = 10_000;
 
 /** What a test's requests caused. */

@@ -24,6 +24,8 @@ export interface Layout {
 }
 
 export const GAP: Point = { x: 16, y: 52 };
+/** Below this the cards cannot be read, so a large picture is turned sideways or opens on a part. */
+export const READABLE_SCALE = 0.85;
 export const LABEL_LENGTH = 26;
 const LABEL_HEIGHT = 14;
 

@@ -6,6 +6,7 @@ import {
   cardSize,
   GAP,
   labelSize,
+  READABLE_SCALE,
   type Layout,
   type Point,
   type Size,
@@ -13,8 +14,6 @@ import {
 import type { Picture } from './picture.ts';
 
 const LOOP_REACH = 34;
-/** A picture that fits at this scale is left running downwards. */
-const GOOD_SCALE = 0.85;
 
 function layOutOneWay({ cards, edges }: Picture, sizes: Layout['sizes'], sideways: boolean): Layout {
   const layout: Layout = { sideways, sizes, cards: new Map(), routes: new Map() };
@@ -87,7 +86,7 @@ function scaleToFit(layout: Layout, room: Size): number {
 /** Lays a picture out downwards, or sideways if it then fits the room better, as a hub's many cards do. */
 export function freshLayout(picture: Picture, sizes: Layout['sizes'], room: Size): Layout {
   const downwards = layOutOneWay(picture, sizes, false);
-  if (scaleToFit(downwards, room) >= GOOD_SCALE) return downwards;
+  if (scaleToFit(downwards, room) >= READABLE_SCALE) return downwards;
   const sideways = layOutOneWay(picture, sizes, true);
   return scaleToFit(sideways, room) > scaleToFit(downwards, room) ? sideways : downwards;
 }

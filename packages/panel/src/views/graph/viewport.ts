@@ -1,11 +1,9 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 import { windowOf } from '../../dock/index.ts';
-import type { Box, Point } from './geometry.ts';
+import { READABLE_SCALE, type Box, type Point } from './geometry.ts';
 
 const MARGIN = 14;
-/** Below this the cards cannot be read, so a large picture opens on a part instead. */
-const READABLE_SCALE = 0.85;
 const MAX_FIT_SCALE = 1.1;
 
 export interface Viewport {
