@@ -63,6 +63,8 @@ function listed(value: unknown): unknown {
   return items;
 }
 
+const violationOf = (error: unknown): Violation | undefined =>
+  (error as { violation?: Violation } | null)?.violation;
 const nameOf = (error: unknown): string | undefined => (error as Error | null)?.name;
 const endingText = (ending: Ending): string =>
   'error' in ending
@@ -112,7 +114,7 @@ export class Rig {
   }
 
   static refusesCreation({ refusals }: Setup, error: unknown): boolean {
-    const { violation } = (error ?? {}) as { violation?: Violation };
+    const violation = violationOf(error);
     return violation?.blame === 'caller' || !!refusals?.some((refusal) => matches(refusal, error));
   }
 
@@ -158,7 +160,7 @@ export class Rig {
       };
     } catch (error) {
       if (!(error instanceof SharedRefusal) && !this.isRefusal(error, method())) return finding(error);
-      const { violation } = (error ?? {}) as { violation?: Violation };
+      const violation = violationOf(error);
       outcome = {
         kind: 'refused',
         byAssert: violation?.kind === 'assertion' ? violation.message : undefined,
@@ -211,7 +213,7 @@ export class Rig {
   private isRefusal(error: unknown, method: string | undefined): boolean {
     if (error instanceof Disagreement) return false;
     if (this.setup.refusals?.some((refusal) => matches(refusal, error))) return true;
-    const { violation } = (error ?? {}) as { violation?: Violation };
+    const violation = violationOf(error);
     if (violation?.kind === 'assertion') return !this.setup.assertsAreBugs;
     if (violation?.blame !== 'caller') return false;
     if (method === undefined) return true;

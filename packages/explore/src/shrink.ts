@@ -33,7 +33,10 @@ function mapValues(
     return Object.fromEntries(Object.entries(value as object).map(([key, item]) => [key, deep(item)]));
   }
   const mapAll = (args: unknown[], { sources } = conditions.creation): unknown[] =>
-    args.map((arg, index) => (allows(sources[index]!, deep(arg)) ? deep(arg) : arg));
+    args.map((arg, index) => {
+      const changed = deep(arg);
+      return allows(sources[index]!, changed) ? changed : arg;
+    });
   return {
     createArgs: mapAll(createArgs),
     calls: calls.map((call) => ({ ...call, args: mapAll(call.args, conditions.methods.get(call.method)) })),

@@ -10,7 +10,14 @@ import {
   type ForeignKey,
   type LinkTable,
 } from '../../database/src/index.ts';
-import { fold, spelling, type Catalog, type CatalogTable, type DeclaredKey } from './catalogs/catalog.ts';
+import {
+  fold,
+  kindOf,
+  spelling,
+  type Catalog,
+  type CatalogTable,
+  type DeclaredKey,
+} from './catalogs/catalog.ts';
 import { readMysqlCatalog } from './catalogs/mysql.ts';
 import { readPostgresCatalog } from './catalogs/postgres.ts';
 import { readSqliteCatalog } from './catalogs/sqlite.ts';
@@ -74,7 +81,7 @@ const isLinkTable = ({ stored, columns, isView }: CatalogTable): boolean =>
   ['id', ...LINK_COLUMNS].every((column) => spelling(columns, column));
 
 async function linkTableOf(knex: Knex, tables: CatalogTable[], own: CatalogTable): Promise<LinkTable> {
-  const { name, stored, schema, columns, kinds, filtered } = own;
+  const { name, stored, schema, columns, filtered } = own;
   const prefix = stored.slice(0, -'rel'.length);
   const components = new Map<string, CatalogTable>();
   const isVisible = (table: CatalogTable): boolean => table.name === table.stored;
@@ -84,7 +91,7 @@ async function linkTableOf(knex: Knex, tables: CatalogTable[], own: CatalogTable
     if (!id || !isNear || !table.stored.startsWith(prefix) || ![id, ''].includes(table.primaryKey.join()))
       continue;
     // Links name their records by id, so the graph must too.
-    Object.assign(table, { key: [id], idKind: table.kinds[table.columns.indexOf(id)] });
+    Object.assign(table, { key: [id], idKind: kindOf(table, id) });
     components.set(table.stored.slice(prefix.length), table);
   }
   // An identifier mapper changes a table's name, but not the component's name in the links.
@@ -98,7 +105,7 @@ async function linkTableOf(knex: Knex, tables: CatalogTable[], own: CatalogTable
     filtered,
     components,
     source: linkSource(own.source, (column) => spelling(columns, column)!),
-    idKind: kinds[columns.indexOf(spelling(columns, 'source_id')!)]!,
+    idKind: kindOf(own, spelling(columns, 'source_id')!),
     indexed: await indexedSides(knex, stored, schema),
   };
 }

@@ -29,6 +29,9 @@ export interface Catalog {
   existing: string[];
 }
 
+export const kindOf = ({ kinds, columns }: CatalogTable, column: string): IdKind =>
+  kinds[columns.indexOf(column)]!;
+
 export const unreadableTable = (
   table: Pick<CatalogTable, 'name' | 'stored' | 'schema' | 'source'>,
   unreadable: string,

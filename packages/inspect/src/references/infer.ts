@@ -10,7 +10,7 @@ import {
   wordsOf,
   type Verdict,
 } from '../../../references/src/index.ts';
-import type { CatalogTable } from '../catalogs/catalog.ts';
+import { kindOf, type CatalogTable } from '../catalogs/catalog.ts';
 import { foundIn, sampleRows, sampleWhere, sizeOf } from './sampling.ts';
 import type { TableReference } from './types.ts';
 
@@ -129,11 +129,7 @@ class Inference {
   /** With no values to go by, the declared types must agree. */
   private fits({ table, column, values }: Child, parent: Parent): boolean {
     if (table === parent.table && column === parent.column) return false;
-    const kinds = [
-      table.kinds[table.columns.indexOf(column)],
-      parent.table.kinds[parent.table.columns.indexOf(parent.column)],
-    ];
-    return values.length > 0 || kinds[0] === kinds[1];
+    return values.length > 0 || kindOf(table, column) === kindOf(parent.table, parent.column);
   }
 
   private pairs(idColumn: string, typeColumn: string): boolean {

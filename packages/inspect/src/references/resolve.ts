@@ -1,6 +1,6 @@
 import { checkOptions, print } from '../../../core/src/index.ts';
 import type { ForeignKey } from '../../../database/src/index.ts';
-import { spelling, type CatalogTable } from '../catalogs/catalog.ts';
+import { kindOf, spelling, type CatalogTable } from '../catalogs/catalog.ts';
 import { nearest } from './nearest.ts';
 import type { TableReference } from './types.ts';
 
@@ -34,7 +34,6 @@ export function keysFor(tables: CatalogTable[], reference: TableReference, index
   }
   const columnsOf = (table: CatalogTable, given: unknown, field: string): string[] =>
     [given].flat().map((name) => find(name, field, table.columns, `${table.name} has no column`));
-  const kindOf = (table: CatalogTable, column: string) => table.kinds[table.columns.indexOf(column)]!;
 
   const { typeColumn, parents, parentColumn, ignore = [] } = reference;
   const child = tableOf(reference.table, 'table');

@@ -10,7 +10,7 @@ import {
   sql,
   type Sql,
 } from '../../../database/src/index.ts';
-import type { CatalogTable } from '../catalogs/catalog.ts';
+import { kindOf, type CatalogTable } from '../catalogs/catalog.ts';
 
 const SAMPLE = 500;
 const STRETCHES = 10;
@@ -71,7 +71,7 @@ export async function foundIn(
   values: readonly unknown[],
 ): Promise<Set<string>> {
   const dialect = dialectOf(knex);
-  const kind = table.kinds[table.columns.indexOf(column)]!;
+  const kind = kindOf(table, column);
   const fits = (value: unknown): boolean =>
     kind === 'integer' ? isInteger(value) : kind !== 'uuid' || UUID.test(String(value));
   const own = columnOf('p', column);
