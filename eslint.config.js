@@ -44,12 +44,12 @@ function boundary(name, folder = '', ...more) {
 }
 
 /** The layers of the diagnostics engine, lowest first. None imports one above it. */
-const LAYERS = ['rules', 'evidence', 'seeing', 'incremental', 'contracts'];
-const WAYS_OF_SEEING = ['stand-ins', 'in-place', 'stores', 'traced'];
+const LAYERS = ['rules', 'evidence', 'seeing', 'incremental', 'stores', 'contracts'];
+const WAYS_OF_SEEING = ['stand-ins', 'in-place', 'traced'];
 
 function layer(folder, forbidden) {
   const upwards = {
-    regex: `^(\\.\\./)+(${[...forbidden, 'watch', 'engine', 'gate', 'index'].join('|')})(/|\\.ts$)`,
+    regex: `^(\\.\\./)+(${[...forbidden, 'watch', 'tracing', 'engine', 'gate', 'index'].join('|')})(/|\\.ts$)`,
     message: `${folder} may not import: ${forbidden.join(', ') || 'the top of the package'}.`,
   };
   return boundary('diagnostics', `${folder}/`, upwards);
@@ -80,7 +80,7 @@ export default defineConfig(
   },
   {
     // Wrapping methods means taking them from their objects.
-    files: ['packages/diagnostics/src/seeing/**'],
+    files: ['packages/diagnostics/src/{seeing,stores}/**'],
     rules: { '@typescript-eslint/unbound-method': 'off' },
   },
   {

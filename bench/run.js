@@ -8,6 +8,7 @@ const ALL = [
   'each',
   'references',
   'trace',
+  'libraries',
   'tie-in',
   'live-checks',
   'server',

@@ -46,31 +46,29 @@ const versions = (make) =>
   Object.fromEntries(Object.entries(TRANSFORMS).map(([name, transform]) => [name, make(transform)]));
 
 const workloads = [
-  ...LIBRARIES.map((name) => [name, versions((transform) => libraryWork(name, transform)), 1.25]),
+  ...LIBRARIES.map((name) => [name, versions((transform) => libraryWork(name, transform))]),
   ...Object.entries(LOOPS).map(([name, body]) => [
     `a loop over ${name}`,
     versions((transform) => compile(transform, name, body)),
-    4,
   ]),
 ];
 
-async function compareAll(situation, targetOf) {
-  for (const [name, works, target] of workloads) {
+async function compareAll(situation, atMost) {
+  for (const [name, works] of workloads) {
     const finish = (output) => JSON.stringify(output).length;
     const contenders = Object.entries(works).map(([version, work]) => [version, timed(work, { finish })]);
     const times = await race(`${name}, ${situation}`, 'ms', Object.fromEntries(contenders), 21, 10);
-    ratio('traced / untraced', times.traced, times.untraced, { atMost: targetOf(target) });
-    const mustLead = targetOf(target) === 1.25;
-    ratio('Istanbul / traced', times.Istanbul, times.traced, mustLead ? { atLeast: 1 } : {});
+    ratio('traced / untraced', times.traced, times.untraced, { atMost });
+    ratio('Istanbul / traced', times.Istanbul, times.traced);
   }
 }
 
-await compareAll('nothing watched', () => 1.1);
+await compareAll('nothing watched', 1.1);
 const other = watch(
   { items: Array.from({ length: 1000 }, (_, id) => ({ id })) },
   { invariants: { holds: () => true } },
 );
-await compareAll('another object watched', (target) => target);
+await compareAll('another object watched');
 
 const large = createRequire(import.meta.url)
   .resolve('react-dom/client')

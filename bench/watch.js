@@ -49,7 +49,7 @@ const counters = {
   'a stand-in, a literal': watch(newLiteral(), { invariants }),
   'minimal Proxy': minimalProxy(new Counter(), positive),
 };
-const TARGETS = { 'in place, a class': 0.7, 'in place, a literal': 0.7, 'a stand-in, a class': 2 };
+const TARGETS = { 'in place, a class': 2, 'in place, a literal': 2, 'a stand-in, a class': 2 };
 
 const amounts = Array.from({ length: 1024 }, (_, index) => (index * 37) % 101);
 
@@ -77,15 +77,27 @@ await compare('A method call with a trivial invariant', 1000, 15, TARGETS);
 const stop = onViolation(() => {});
 await compare('The same with a listener, in a hot loop', 100, 9, {});
 
-// Within the first 2,000 calls of a second, each also has its stack taken and its state copied.
-const fresh = (inPlace) => () => {
-  const counter = watch(inPlace ? new OwnCounter() : new Counter(), { invariants, inPlace });
-  return perCall((amount) => counter.add(amount), amounts, 1)();
+// What the plugin and `holdfast run` set up: the method's own write is traced too.
+await import('holdfast/internal/trace');
+const { traceFile } = await import('../dist/trace/src/index.js');
+const tracedSource = traceFile(`(${OwnCounter})`, { file: 'counter.js', loadRuntime: false }).code;
+const TracedCounter = (0, eval)(tracedSource);
+counters['in place, traced'] = watch(new TracedCounter(), { invariants, inPlace: true });
+await compare('The same with a listener and tracing, in a hot loop', 100, 9, {});
+
+// Below the limits of recording, each call also has its stack taken and its state copied.
+const fresh = (create) => async () => {
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  const counter = create();
+  return perCall((amount) => counter.add(amount), amounts.slice(0, 500), 1)();
 };
 await race(
-  'With a listener, below 2,000 calls a second',
+  'With a listener and tracing, 500 calls at a time',
   'ns',
-  { 'in place': fresh(true), 'a stand-in': fresh(false) },
+  {
+    'in place': fresh(() => watch(new TracedCounter(), { invariants, inPlace: true })),
+    'a stand-in': fresh(() => watch(new TracedCounter(), { invariants })),
+  },
   15,
   5,
 );

@@ -31,12 +31,15 @@ function messagesByLine({ feed, lines }: AppState): Map<number, Set<string>> {
   for (const { state, violation } of feed.log.failures.values()) {
     if (state === 'recovered') continue;
     if (violation.location?.file === SCENARIO_FILE) add(violation.location.line, violation.message);
-    for (const { location, path, before, after } of violation.changes ?? []) {
-      if (location?.file === SCENARIO_FILE)
-        add(
-          location.line,
-          `Changed ${path} from ${previewText(before)} to ${previewText(after)}: ${violation.message}`,
-        );
+    const writes = {
+      Changed: violation.changes,
+      'Possibly at fault, having changed': violation.possibleWrites,
+    };
+    for (const [verb, list = []] of Object.entries(writes)) {
+      for (const { location, path, before, after } of list) {
+        const change = `${path} from ${previewText(before)} to ${previewText(after)}`;
+        if (location?.file === SCENARIO_FILE) add(location.line, `${verb} ${change}: ${violation.message}`);
+      }
     }
   }
   for (const { level, line, text } of lines)

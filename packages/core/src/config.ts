@@ -48,7 +48,7 @@ export function configure(changes: Configuration = {}): Required<Configuration> 
     throw new TypeError('secretKeys must be an array of words');
   }
   Object.assign(hub, { mode, secretKeys: [...(secretKeys as string[])], generateCode });
-  // The defaults are stored as absent, which is what a check's quick path tests for.
+  // The defaults are stored as absent, which is the cheapest thing for a check to test.
   hub.budget = budget < 1 ? budget : undefined;
   hub.untracked = untracked === runAsItIs ? undefined : untracked;
   return { mode, secretKeys: [...hub.secretKeys], generateCode, budget, untracked };

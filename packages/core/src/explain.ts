@@ -35,6 +35,7 @@ export function factsOf(violation: Violation): string[] {
     leak && `through a reference ${leak.handedIn ? 'given to' : 'from'} ${operation(leak)}`,
     ...(firstSeen ? when(firstSeen) : []),
     skippedChecks && `the budget skipped ${skippedChecks} of the checks in that span`,
+    ...(violation.possibleWrites ?? []).map((each) => `possibly broken by: ${change(each)}`),
     ...(violation.changes ?? []).map((each) => `changed: ${change(each)}`),
     reads && `the rule read: ${reads.map(({ path, value }) => `${path} = ${previewText(value)}`).join(', ')}`,
     ...(cause ? [cause] : possibleCauses).map(

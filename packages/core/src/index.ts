@@ -27,24 +27,36 @@ export {
   type Trace,
 } from './location.ts';
 export { getKnown, isObject, raw, setKnown } from './originals.ts';
+export { classNameOf, dataAt, findDescriptor, isPromise, tagOf } from './reflection.ts';
+export { messageOf, pathStep, preview, print, REPLAY_LIMITS } from './print.ts';
 export {
-  classNameOf,
-  isPromise,
-  messageOf,
-  pathStep,
-  preview,
-  print,
-  REPLAY_LIMITS,
-  tagOf,
-} from './print.ts';
-export { CHANGING_METHODS, markInsertion, sourceAsWritten, TRACE_HOOKS } from './traced-code.ts';
+  CHANGING_METHODS,
+  isTraced,
+  markInsertion,
+  REACTIVE_LIBRARIES,
+  sourceAsWritten,
+  TRACE_HOOKS,
+} from './traced-code.ts';
 export { standInForProcess } from './process-stand-in.ts';
 export { after, nodeModule, pause } from './host.ts';
 export { entryOf } from './maps.ts';
 export { isSecret, MASK } from './secrets.ts';
 export { announce, createViolation, notice, onViolation, publish, record, repeat } from './stream.ts';
-export { addSubject, checkAll, liveSubjects, removeSubject, retireSubject } from './subjects.ts';
-export type { DatabaseSubject, ObjectSubject, RuleStatus, Subject } from './subject-types.ts';
+export {
+  addSubject,
+  checkAll,
+  checkObjects,
+  liveSubjects,
+  removeSubject,
+  retireSubject,
+} from './subjects.ts';
+export type {
+  DatabaseSubject,
+  FullCheckReason,
+  ObjectSubject,
+  RuleStatus,
+  Subject,
+} from './subject-types.ts';
 export { attachViolation, LISTED_CAUSES, ViolationError } from './violation.ts';
 export type {
   Operation,

@@ -2,8 +2,6 @@ interface Known {
   raw: object;
   /** Set on a wrapper that has taken its original's place for good, and must not be swapped back. */
   inPlace?: boolean;
-  /** Hears that the original was changed directly. */
-  changed?(key: unknown): void;
 }
 
 class Existing {

@@ -1,4 +1,5 @@
 import { raw } from './originals.ts';
+import { classNameOf, dataAt, tagOf } from './reflection.ts';
 import { isSecret, MASK } from './secrets.ts';
 import type { Preview } from './violation.ts';
 
@@ -23,26 +24,6 @@ export interface Printed {
 const PREVIEW_LIMITS: PrintLimits = { depth: 3, items: 10, characters: 200 };
 export const REPLAY_LIMITS: PrintLimits = { depth: 8, items: 100, characters: 2000 };
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
-
-export function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
-/** Also knows a promise from another realm, such as Node's own inside a test sandbox. */
-export function isPromise(value: unknown): value is Promise<unknown> {
-  try {
-    return typeof value === 'object' && (value instanceof Promise || tagOf(value) === 'Promise');
-  } catch {
-    // A revoked proxy, or one that throws for keys it does not know.
-    return false;
-  }
-}
-
-/** The name of an object's class, or `''` for a plain object. */
-export function classNameOf(value: object): string {
-  const prototype = Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null;
-  return prototype && Object.getPrototypeOf(prototype) ? prototype.constructor?.name || 'Object' : '';
-}
 
 /** One step of a path: `.name`, `[0]` or `["odd key"]`. */
 export function pathStep(key: PropertyKey): string {
@@ -84,8 +65,10 @@ export function print(root: unknown, limits: PrintLimits = PREVIEW_LIMITS): Prin
     const name = classNameOf(value);
     const tag = tagOf(value);
     if (name && name !== tag) inexact('');
-    if (Array.isArray(value))
-      return `[${list(value.keys(), value.length, (at) => property(value, `${at}`))}]`;
+    if (Array.isArray(value)) {
+      const length = dataAt(value, 'length') as number;
+      return `[${list(Array.prototype.keys.call({ length }), length, (at) => property(value, `${at}`))}]`;
+    }
     if (tag === 'Date') return `new Date(${+value ? any((value as Date).toISOString()) : +value})`;
     if (tag === 'RegExp')
       return any((value as RegExp).source) && `${value as RegExp}`.slice(0, limits.characters);

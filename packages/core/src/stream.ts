@@ -60,9 +60,15 @@ export function createViolation(facts: ViolationFacts): Violation {
   return { ...(request && { request }), ...facts, id: nextId(), count: 1, time: Date.now() };
 }
 
-/** Publishes a violation. One that is not thrown and that nobody hears goes to the console, so it is never lost. */
-export function announce(violation: Violation, thrown: boolean, lasting?: boolean): void {
-  if (!thrown && !hub.listeners.length && !hub.trial?.()) console.warn(`[holdfast] ${explain(violation)}`);
+/**
+ * Publishes a violation. `passedOn` says that the caller throws or returns it; otherwise one that nobody hears goes
+ * to the console, so it is never lost. A `lasting` one stands until it recovers.
+ */
+export function announce(
+  violation: Violation,
+  { passedOn, lasting }: { passedOn?: boolean; lasting?: boolean } = {},
+): void {
+  if (!passedOn && !hub.listeners.length && !hub.trial?.()) console.warn(`[holdfast] ${explain(violation)}`);
   publish({ type: 'violation', violation, lasting });
 }
 

@@ -27,9 +27,17 @@ export interface ObjectSubject {
   references?: object;
   /** Who last wrote the value under `key` of `owner`, which is at `path` in the state. */
   writerOf?: (owner: object, key: unknown, path: string) => SourceLocation | undefined;
-  /** Checks every rule in full. A `quiet` check does not count as another sighting of a known failure. */
-  checkFully(quiet?: boolean): Violation[];
+  /** Checks every rule in full, and returns the violations that stand. */
+  checkFully(reason?: FullCheckReason): Violation[];
 }
+
+/**
+ * Who asks for a full check, if it is not `checkAll()`. None of these counts as another sighting of a known failure.
+ * - `idle`: an open panel. It leaves a failure unjudged while an async call is pending.
+ * - `test`: a test that wants the violations so far.
+ * - `end`: the end of a test or a process. A rule that still cannot be judged gets a notice.
+ */
+export type FullCheckReason = 'idle' | 'test' | 'end';
 
 export interface DatabaseChecks {
   /** How many checks have run to their end and found nothing, and how many have not run to their end. */

@@ -1,6 +1,6 @@
 import { hub } from './hub.ts';
 import { publish } from './stream.ts';
-import type { Subject } from './subject-types.ts';
+import type { FullCheckReason, Subject } from './subject-types.ts';
 import type { Violation } from './violation.ts';
 
 const forgetter = /* @__PURE__ */ new FinalizationRegistry<string>((id) => hub.subjects.delete(id));
@@ -27,7 +27,10 @@ export function liveSubjects(): Subject[] {
   return [...hub.subjects.values()].flatMap((reference) => reference.deref() ?? []);
 }
 
+export const checkObjects = (reason?: FullCheckReason): Violation[] =>
+  liveSubjects().flatMap((subject) => (subject.kind === 'object' ? subject.checkFully(reason) : []));
+
 /** Checks every live watched object in full, and returns the violations that stand. It does not throw them. */
 export function checkAll(): Violation[] {
-  return liveSubjects().flatMap((subject) => (subject.kind === 'object' ? subject.checkFully() : []));
+  return checkObjects();
 }

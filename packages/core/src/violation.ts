@@ -97,8 +97,10 @@ export interface Violation {
   given?: string;
   /** Where in the value the failure is, such as `address.zip`. */
   path?: string;
-  /** The write that broke the invariant. Set only when undoing it makes this failure go away. */
+  /** The write that broke the invariant. Set only when the rule held before it, and has not held since. */
   write?: Write;
+  /** The writes that could have broken it, when none is proven to have: at most ten, one for each line. */
+  possibleWrites?: Write[];
   /** What the failing call or store update changed, where that is known. Traced writes have their `location`. */
   changes?: Write[];
   /** The last few values that the failing rule read from its argument, latest last. */

@@ -77,13 +77,16 @@ export function each<C extends object>(tracked: C, check: ItemCheck<C>): () => v
  * Checks a store's state after each change. `subscribe` must call its listener synchronously, so that the
  * violation can name the line that made the change. Returns the function that stops watching.
  */
-export function watchStore<S, State = unknown>(store: Store<S>, options: StoreOptions<S, State>): () => void;
+export function watchStore<S, State = unknown>(store: Store<S>, options?: StoreOptions<S, State>): () => void;
 /** The same for a Pinia store, which is checked after each action. The rules get the store, with its getters. */
 export function watchStore<S extends PiniaStore, State = unknown>(
   store: S,
-  options: Omit<StoreOptions<S, State>, 'immutable'>,
+  options?: Omit<StoreOptions<S, State>, 'immutable'>,
 ): () => void;
-export function watchStore(store: Store<unknown> | PiniaStore, options: StoreOptions<never>): () => void {
+export function watchStore(
+  store: Store<unknown> | PiniaStore,
+  options: StoreOptions<never> = {},
+): () => void {
   return engine ? engine.watchStore(store, options, watchStore) : () => {};
 }
 

@@ -1,5 +1,6 @@
 import {
   classNameOf,
+  entryOf,
   isObject,
   print,
   raw,
@@ -7,13 +8,12 @@ import {
   type AnyFunction,
   type Trace,
 } from '../../core/src/index.ts';
-import { tracing, Watcher } from './evidence/watcher.ts';
-import { context } from './rules/context.ts';
-import type { Occasion } from './rules/occasion.ts';
+import { Watcher } from './evidence/watcher.ts';
+import { checkWatchOptions, setUp } from './options.ts';
 import { label } from './rules/route.ts';
-import { findReactivity } from './rules/untracked.ts';
+import type { Trigger } from './rules/trigger.ts';
+import { findReactivity, untracked } from './rules/untracked.ts';
 import { inPlace } from './seeing/in-place/index.ts';
-import { checkWatchOptions, setUp } from './seeing/options.ts';
 import { isUnderConstruction } from './seeing/own-code.ts';
 import { standIns } from './seeing/stand-ins/index.ts';
 import type { ClassPlan } from './seeing/way.ts';
@@ -30,19 +30,11 @@ const watchers = new WeakMap<object, Watcher>();
 
 export const isWatched = (value: object): boolean => watchers.has(raw(value));
 
-/** Puts the engine at rest after code was stopped from outside, when no `finally` runs. */
-export function recoverFromInterrupt(): void {
-  Object.assign(context, { ruleDepth: 0, rescan: false, examined: undefined, reader: undefined });
-  tracing.running.length = 0;
-}
-
 function watcherFor(target: object, createdAt: Trace): Watcher {
   if (!isObject(target)) throw new TypeError(`Only an object can be watched, got ${print(target).text}`);
   const original = raw(target);
   const name = typeof original === 'function' ? original.name : classNameOf(original);
-  if (!watchers.has(original)) watchers.set(original, new Watcher(original, name || 'object', createdAt));
-  findReactivity(original);
-  return watchers.get(original)!;
+  return entryOf(watchers, original, () => new Watcher(original, name || 'object', createdAt));
 }
 
 const isClass = (target: object): boolean => typeof target === 'function' && !!target.prototype;
@@ -69,27 +61,30 @@ export function watch<T extends object>(target: T, options: WatchOptions<T> = {}
   const way = options.inPlace ? inPlace : standIns;
   const plan: ClassPlan = {
     except: options.except ?? [],
-    enrol(object) {
+    register(object) {
       const watcher = watcherFor(object, at);
       setUp(watcher, options, at);
       if (typeof (object as Diagnosable).diagnostics === 'function')
         watcher.judge.addRule('diagnostics', callDiagnostics, at);
       return watcher;
     },
-    welcome({ judge }, from) {
-      const occasion: Occasion = {
+    checkFirst({ judge, target: instance }, from) {
+      const trigger: Trigger = {
         operation: { ...label('watch()'), trace: at },
         admitted: true,
         // A constructor that watches `this` may have more to do.
-        ownCode: () => (options.inPlace && isUnderConstruction(judge.target, at) ? 'sync' : undefined),
+        ownCode: () => (options.inPlace && isUnderConstruction(instance, at) ? 'sync' : undefined),
       };
-      judge.check(occasion, 'throw', from)?.raise(from);
+      judge.check(trigger, 'throw', from)?.raise(from);
     },
   };
   const watcher = watcherFor(target, at);
+  // This finds Vue, whose proxies must be looked behind, and switches on the hook that reports a class's instances.
+  if (isClass(watcher.target)) watcher.rescan();
+  else untracked(() => findReactivity(watcher.target));
   const seen = isClass(watcher.target) ? way.seeClass(watcher, plan) : way.see(watcher, plan.except);
   // A class's options describe its instances.
-  if (!isClass(watcher.target)) plan.welcome(plan.enrol(watcher.target), entry);
+  if (!isClass(watcher.target)) plan.checkFirst(plan.register(watcher.target), entry);
   return options.inPlace ? target : (seen as T);
 }
 
@@ -97,15 +92,15 @@ export function addDiagnostics<T extends object>(target: T, entry: AnyFunction):
   const at = trace(entry, ORIGIN_FRAMES);
   const plan: ClassPlan = {
     except: [],
-    enrol(object) {
+    register(object) {
       const watcher = watcherFor(object, at);
-      watcher.compatible = watcher.judge.throwsOwnErrors = true;
+      watcher.settings.compatible = true;
       watcher.judge.addRule('diagnostics', callDiagnosticsForEffect, at);
       setUp(watcher, { followLeaks: false }, at);
       return watcher;
     },
-    welcome: ({ judge }, from) => judge.check({ operation: label('new') }, 'throw', from)?.raise(from),
+    checkFirst: ({ judge }, from) => judge.check({ operation: label('new') }, 'throw', from)?.raise(from),
   };
-  const watcher = plan.enrol(target);
+  const watcher = plan.register(target);
   return (isClass(watcher.target) ? standIns.seeClass(watcher, plan) : standIns.see(watcher, [])) as T;
 }

@@ -23,7 +23,7 @@ export function withLocations(
   for (const key of ['leak', 'firstSeen', 'lastHeld'] as const) if (copy[key]) copy[key] = moved(copy[key]);
   if (copy.cause) copy.cause = moved(copy.cause);
   if (copy.possibleCauses) copy.possibleCauses = copy.possibleCauses.map(moved);
-  if (copy.changes) copy.changes = copy.changes.map(moved);
+  for (const key of ['changes', 'possibleWrites'] as const) if (copy[key]) copy[key] = copy[key].map(moved);
   if (copy.stack) copy.stack = copy.stack.map(map);
   return copy;
 }

@@ -81,7 +81,7 @@ export function createLocalInspector(source?: string): Inspector {
       answer(() => {
         const subject = hub.subjects.get(subjectId)?.deref();
         return subject?.kind === 'object'
-          ? readTree(subject.state(), path, limit, subject.writerOf)
+          ? readTree(subject.state(), path, limit, subject.writerOf?.bind(subject))
           : { entries: [], total: 0 };
       }),
 
@@ -91,7 +91,7 @@ export function createLocalInspector(source?: string): Inspector {
         const objects = liveSubjects().filter((subject) => subject.kind === 'object');
         for (let left = objects.length; left > 0 && performance.now() - start < budgetMs; left--) {
           const subject = objects[nextToCheck++ % objects.length]!;
-          subject.checkFully(true);
+          subject.checkFully('idle');
           guessesOf(subject);
         }
         return performance.now() - start;

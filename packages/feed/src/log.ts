@@ -41,7 +41,7 @@ export class Log {
 
   add(event: HoldfastEvent): void {
     if (event.type === 'violation') this.addViolation(event.violation, event.lasting);
-    else if (event.type === 'repeat') this.change(event.id, ({ count }) => ({ count: count + 1 }));
+    else if (event.type === 'repeat') this.repeat(event.id);
     else if (event.type === 'recovered') this.recover(event.violation.id);
     else if (event.type === 'activity') this.addActivity(event.activity);
     else if (event.type === 'ended') this.end(event.owner);
@@ -63,10 +63,11 @@ export class Log {
   }
 
   private addViolation(violation: Violation, lasting: boolean | undefined): void {
-    const { kind, subject, subjectId, message, location, id, source, request } = violation;
+    const { kind, subject, subjectId, rule, message, location, id, source, request } = violation;
     const key = [
       kind,
       subjectId ?? subject,
+      rule,
       source,
       message,
       location?.file.split('?')[0],
@@ -86,14 +87,17 @@ export class Log {
     dropOldest(this.standing, 2 * LOG_LIMITS.failures, (oldest) => this.standing.delete(oldest));
   }
 
-  private change(id: string, changes: (failure: Failure) => Partial<Failure>): void {
+  private repeat(id: string): void {
     const failure = this.failures.get(this.standing.get(id) ?? '');
-    if (failure) this.failures.set(failure.key, { ...failure, ...changes(failure) });
+    if (failure) this.failures.set(failure.key, { ...failure, count: failure.count + 1 });
   }
 
+  /** Several violations may share an entry, which stays broken until the last of them has recovered. */
   private recover(id: string): void {
-    this.change(id, ({ violation, state }) => ({ state: violation.id === id ? 'recovered' : state }));
+    const failure = this.failures.get(this.standing.get(id) ?? '');
     this.standing.delete(id);
+    if (failure && ![...this.standing.values()].includes(failure.key))
+      this.failures.set(failure.key, { ...failure, state: 'recovered' });
   }
 
   private end(owner: string): void {

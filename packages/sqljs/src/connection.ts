@@ -109,7 +109,7 @@ export class Connection {
       this.savedState = state;
     } catch (error) {
       const message = `The database "${this.name}" could not be saved: ${messageOf(error) || (error as Error).name}. Its changes are only in memory until a later save succeeds.`;
-      announce(createViolation({ kind: 'data', subject: `sqljs ${this.name}`, message }), false);
+      announce(createViolation({ kind: 'data', subject: `sqljs ${this.name}`, message }));
     }
   }
 }

@@ -12,8 +12,8 @@ function variableHook(site: Site, { name }: Node): string | undefined {
   const cell =
     binding && (binding.host !== scope.host || binding.readByRule) && cellOf(binding, scope, site.file);
   if (!cell) return undefined;
-  const access = `()=>${name},_hf$=>{${name}=_hf$}`;
-  return `(${cell}||${HOOKS}.running.length)&&${HOOKS}.variable(${cell}||(${cell}={}),"${name}",${site.describe(undefined)},${access})`;
+  const hook = `${HOOKS}.variable(${cell.getter},"${name}",${site.describe(undefined)},()=>${name})`;
+  return `(typeof ${cell.name}=="function"||${HOOKS}.running.length)&&${hook}`;
 }
 
 function memberHook(site: Site, member: Node, owner: string, key: string): string {
@@ -23,7 +23,7 @@ function memberHook(site: Site, member: Node, owner: string, key: string): strin
     return `${HOOKS}.${hook}(${owner},${key},${description})`;
   }
   const field = `#${member.property.name}`;
-  return `${HOOKS}.sees(${owner})&&${HOOKS}.field(${owner},"${field}",${description},o=>o.${field},(o,v)=>{o.${field}=v})`;
+  return `${HOOKS}.sees(${owner})&&${HOOKS}.field(${owner},"${field}",${description},o=>o.${field})`;
 }
 
 /** Whether a member can be state. Bundlers look for `module.exports` and `process.env` as they are written. */
@@ -162,7 +162,7 @@ export function traceAssignment(site: Site): void {
     const member = argument.expression;
     const [owner, key] =
       member.type === 'MemberExpression' ? [site.lookUp(member.object), keyText(site, member)] : [];
-    if (!owner || !key || site.candidate.fixed) return;
+    if (!owner || !key || site.candidate.fixed || site.maySkipKey(member)) return;
     const { code, dones } = site.hook(memberHook(site, member, owner, key));
     return site.surround([code], dones);
   }

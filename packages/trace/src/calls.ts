@@ -2,7 +2,7 @@
 import { TRACE_HOOKS as HOOKS } from '../../core/src/index.ts';
 import { printed } from './error-text.ts';
 import { borrowedMethodOf, isFresh, lastOptionalLink, staticWriterOf, takesCallApart } from './receivers.ts';
-import { rootOf, type Site } from './site.ts';
+import { assigning, rootOf, type Site } from './site.ts';
 import { isFunction, isQuiet, keyOf, nextToken, type Node } from './syntax.ts';
 
 const isSpread = ({ type }: Node): boolean => type === 'SpreadElement';
@@ -23,7 +23,9 @@ function hookAfterArguments(
   // Nothing can follow a last spread without changing its TypeError, so the hook then runs before the arguments.
   const endsInSpread = !!last && isSpread(last);
   const quiet = endsInSpread || args.every(isQuiet);
-  const hidden = args.slice(0, wanted).some(isSpread) || (endsInSpread && !!prepare);
+  // If `?.` skips the arguments, a hook in front of the call must not evaluate them.
+  const maySkip = !prepare && !!lastOptionalLink(node.callee);
+  const hidden = args.slice(0, wanted).some(isSpread) || (endsInSpread && (!!prepare || maySkip));
   const needed = hidden ? [] : args.slice(0, wanted);
   const isKept = (arg: Node): boolean => !(quiet ? site.isRepeatable(arg) : site.isConstant(arg));
   // A function keeps the name that stacks give it only if it stays a plain argument.
@@ -42,7 +44,8 @@ function hookAfterArguments(
   const code = check + hook.code;
   // An optional chain may skip the arguments, and with them the hook.
   const reset = outer !== node && dones.length ? [`${dones[0]}=0`] : [];
-  if (!prepare && !fixed && quiet && !kept.length) return site.surround([code], dones);
+  if (!prepare && !fixed && quiet && !kept.length && (!maySkip || endsInSpread))
+    return site.surround([code], dones);
 
   // A call that is taken apart has its marks where the method is named.
   const marks = prepare ? site.marks.splice(0) : [];
@@ -68,15 +71,16 @@ function methodCall(
   return `${HOOKS}.call(${[owner, `"${method}"`, site.describe(named), args ? count : -1, ...(args ?? [])].join()})`;
 }
 
-const builtIn = (site: Site, name: string): string =>
-  site.candidate.scope.find(name) ? `globalThis.${name}` : name;
+/** Built-ins, reached without any name that the file could have declared for something else. */
+const FUNCTION_CALL = '"".at.call';
+const TYPE_ERROR = '((()=>{try{null.a}catch(e){return e.constructor}})())';
 
 /** A function that throws what calling a method that is none would have thrown. */
 function throwerOf(site: Site): string {
   const { node, iterated } = site.candidate;
   const message = `${printed(node.callee)} is not a function${iterated ? ' or its return value is not iterable' : ''}`;
   const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return `()=>{throw new ${builtIn(site, 'TypeError')}(${JSON.stringify(message).replace(/[/\u2028\u2029]/g, escape)})}`;
+  return `()=>{throw new ${site.candidate.scope.find('TypeError') ? TYPE_ERROR : 'TypeError'}(${JSON.stringify(message).replace(/[/\u2028\u2029]/g, escape)})}`;
 }
 
 /**
@@ -90,15 +94,15 @@ function takeApart(site: Site, before: string[], checksLate: boolean): void {
   const [owner, method] = [site.variable('t'), site.variable('m')];
   const link = lastOptionalLink(callee);
   // The part before the last `?.` gives undefined for any link before that, too.
-  edits.wrap(node, order, `(${link ? '(' : ''}${owner}=`, link ? '))' : ')');
+  edits.wrap(node, order, `(${link ? '(' : ''}${assigning(owner)}`, link ? '))' : ')');
   if (link) {
     const dot = link.computed ? '' : '.';
-    const rest = link === callee ? `${method}=${owner}` : `${owner}=${owner}`;
+    const rest = link === callee ? assigning(method) + owner : assigning(owner) + owner;
     edits.open(nextToken(code, link.object.end), order, `)==null?void 0:(${rest}${dot}`, '?.');
   }
-  if (link !== callee) edits.open(nextToken(code, callee.object.end), order, `,${method}=${owner}`);
+  if (link !== callee) edits.open(nextToken(code, callee.object.end), order, `,${assigning(method)}${owner}`);
   const callable = checksLate ? `typeof ${method}=="function"?${method}:${throwerOf(site)}` : method;
-  const apply = `${builtIn(site, 'Reflect')}.apply.call.call(${callable},${owner}${node.arguments.length ? ',' : ''}`;
+  const apply = `${FUNCTION_CALL}.call(${callable},${owner}${node.arguments.length ? ',' : ''}`;
   // The method's name is replaced too, so that the source map gives the call the place of that name.
   const parenthesis = nextToken(code, callee.end);
   const name = /^[\w"'\] ]*$/.exec(code.slice(callee.property.start, parenthesis))?.[0] ?? '';
@@ -135,6 +139,7 @@ export function traceCall(site: Site): void {
   const merges = /assign|defineProperties/.test(writer ?? '');
   const known = args.some(isSpread) ? 1 : merges ? args.length : borrowed ? 1 : 2;
   if (!merges && !borrowed && (known < 2 || args.length < 2)) return;
+  if (lastOptionalLink(node.callee)) return;
   hookAfterArguments(site, known, (texts) => {
     const [owner, ...rest] = texts!;
     if (borrowed) return methodCall(site, owner!, borrowed, target, 0, undefined);

@@ -11,7 +11,7 @@ import {
   type Use,
 } from './receivers.ts';
 
-/** An expression that may write, and what its surroundings allow. */
+/** An expression that may write or make an instance, and what its surroundings allow. */
 export interface Candidate extends Use {
   node: Node;
   /** What is wrapped: the node, or the optional chain that ends with it. */
@@ -26,6 +26,8 @@ export interface Candidate extends Use {
 export interface Findings {
   candidates: Candidate[];
   hosts: Host[];
+  /** The scope of the whole file. */
+  top: Scope;
   /** The scope of each function's body. */
   bodies: Map<Node, Scope>;
   /** Rules and `state` options: functions, or the names of functions. */
@@ -37,8 +39,10 @@ export interface Findings {
   privateFunctions: Set<string>;
   /** The imports, and the exports that only list names. */
   links: Node[];
-  /** How the file loads Holdfast, if it does. */
-  loadsHoldfast: 'import' | 'require' | undefined;
+  /** The calls of `require` with a string. */
+  requires: { node: Node; scope: Scope }[];
+  /** The calls with at most one argument, among which are those of `node:assert` that have no message. */
+  shortCalls: { node: Node; scope: Scope }[];
 }
 
 interface Place extends Partial<Use> {
@@ -52,11 +56,20 @@ interface Place extends Partial<Use> {
 const ENDS_WITH_SEMICOLON =
   /^(Expression|Return|Throw)Statement$|^(Variable|ExportDefault)Declaration$|^PropertyDefinition$/;
 const MAKES_BLOCK = /^(Block|For|ForIn|ForOf|Switch)Statement$|^(CatchClause|ClassExpression|TSModuleBlock)$/;
-const ENGINE_ENTRY = /^holdfast(\/(zustand|redux))?$/;
+
+const isRequire = (node: Node): boolean =>
+  node.type === 'CallExpression' && node.callee.name === 'require' && node.arguments[0]?.type === 'Literal';
+
+/** The module that an expression such as `require('assert').strict` comes from. */
+function moduleOf(expression: Node): string | undefined {
+  const node = bare(expression);
+  if (node.type === 'MemberExpression') return moduleOf(node.object);
+  return isRequire(node) ? String(node.arguments[0]!.value) : undefined;
+}
 
 function mayWrite(node: Node): boolean {
   const { type } = node;
-  if (type === 'AssignmentExpression' || type === 'UpdateExpression') return true;
+  if (type === 'AssignmentExpression' || type === 'UpdateExpression' || type === 'NewExpression') return true;
   if (type === 'UnaryExpression') return node.operator === 'delete';
   if (type === 'ForInStatement' || type === 'ForOfStatement') return node.left.type !== 'VariableDeclaration';
   if (type !== 'CallExpression' || node.callee.type !== 'MemberExpression' || node.optional) return false;
@@ -80,22 +93,25 @@ function isValueUsed(parent: Node, field: string, child: Node, parentUsed: boole
 }
 
 export function findWrites(program: Node, code: string): Findings {
+  let order = 0;
+  const hosts: Host[] = [];
   const found: Findings = {
     candidates: [],
-    hosts: [],
+    hosts,
+    top: new Scope(undefined, newHost(program), true, false),
     bodies: new Map(),
     rules: [],
     statementStarts: new Set(),
     openEnds: new Set(),
     privateFunctions: new Set(),
     links: [],
-    loadsHoldfast: undefined,
+    requires: [],
+    shortCalls: [],
   };
-  let order = 0;
 
   function newHost(node: Node): Host {
     const host = { node, order: ++order, variables: new Set<string>(), prologue: '' };
-    found.hosts.push(host);
+    hosts.push(host);
     return host;
   }
 
@@ -135,6 +151,7 @@ export function findWrites(program: Node, code: string): Findings {
               name,
               kind,
               init && id!.type === 'Identifier' ? bare(init) : undefined,
+              init ? moduleOf(init) : undefined,
             );
         }
         return;
@@ -145,17 +162,16 @@ export function findWrites(program: Node, code: string): Findings {
       case 'CatchClause':
         return targetsOf(node.param as Node | null).forEach(({ name }) => scope.declare(name, 'variable'));
       case 'ImportDeclaration':
-        for (const { local } of node.specifiers as Node[]) scope.declare((local as Node).name, 'import');
+        for (const { local } of node.specifiers as Node[])
+          scope.declare((local as Node).name, 'import', undefined, String(node.source!.value));
       // falls through
       case 'ExportNamedDeclaration':
       case 'ExportAllDeclaration':
         if (!node.declaration) found.links.push(node);
-        if (ENGINE_ENTRY.test(String(node.source?.value)) && node.importKind !== 'type')
-          found.loadsHoldfast = 'import';
         return;
       case 'CallExpression':
-        if (node.callee.name === 'require' && ENGINE_ENTRY.test(String(node.arguments[0]?.value)))
-          found.loadsHoldfast ??= 'require';
+        if (isRequire(node)) found.requires.push({ node, scope });
+        else if (node.arguments.length <= 1) found.shortCalls.push({ node, scope });
         return;
       case 'Property':
       case 'MethodDefinition':
@@ -177,7 +193,8 @@ export function findWrites(program: Node, code: string): Findings {
     declare(node, scope);
 
     let takenApart = false;
-    if (mayWrite(node)) {
+    // In a class field or a default value, variables need a function around the write, which a fixed shape forbids.
+    if (mayWrite(node) && !(scope.isDetached && place.fixed)) {
       const { valueUsed, fixed, iterated = false, takenAsArray = false, chain = node } = place;
       const candidate = {
         node,
@@ -222,7 +239,6 @@ export function findWrites(program: Node, code: string): Findings {
     });
   }
 
-  const top = new Scope(undefined, newHost(program), true, false);
-  visit(program, start(top));
+  visit(program, start(found.top));
   return found;
 }

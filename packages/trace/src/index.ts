@@ -1,3 +1,4 @@
+export { RUNTIME, withImports } from './imports.ts';
 export { isWebKit } from './tail-calls.ts';
 export { traceFile } from './trace-file.ts';
-export { RUNTIME, traceSource } from './transform.ts';
+export { traceSource } from './transform.ts';

@@ -7,10 +7,9 @@ const STATIC_WRITERS =
 const MAKES_COPY =
   /^(slice|filter|map|concat|flatMap|flat|split|keys|values|entries|from|toSorted|toReversed)$/;
 const RETURNS_ARRAY = /^(sort|reverse|splice|fill|copyWithin)$/;
-const methodPatterns = Object.values(CHANGING_METHODS);
+const changingMethods = new Set(Object.values(CHANGING_METHODS).flat());
 
-export const isChangingMethod = (name: string | undefined): boolean =>
-  name !== undefined && methodPatterns.some((pattern) => pattern!.test(name));
+export const isChangingMethod = (name: string | undefined): boolean => changingMethods.has(name);
 
 /** `Object.assign` and its like, as one name. */
 export function staticWriterOf({ callee }: Node): string | undefined {

@@ -16,6 +16,8 @@ export interface Binding {
   readonly kind: 'variable' | 'constant' | 'import' | 'function';
   /** The declaration's value, for a rule that is given by name. */
   readonly value: Node | undefined;
+  /** The module that it was imported or required from. */
+  module?: string;
   /** Set once a rule is known to read it. */
   readByRule?: boolean;
   /** The variable that holds the object which stands for it. */
@@ -46,8 +48,8 @@ export class Scope {
     return this.isTop ? this : this.parent!.top;
   }
 
-  declare(name: string, kind: Binding['kind'], value?: Node): void {
-    (this.bindings ??= new Map()).set(name, { name, kind, value, host: this.host });
+  declare(name: string, kind: Binding['kind'], value?: Node, module?: string): void {
+    (this.bindings ??= new Map()).set(name, { name, kind, value, module, host: this.host });
   }
 
   find(name: string): Binding | undefined {

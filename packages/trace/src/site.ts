@@ -1,12 +1,14 @@
 import { TRACE_HOOKS } from '../../core/src/index.ts';
 import type { Edits } from './edits.ts';
 import type { Candidate, Findings } from './find-writes.ts';
-import { isName } from './receivers.ts';
+import { isName, lastOptionalLink } from './receivers.ts';
 import type { Binding, Scope } from './scopes.ts';
-import { bare, isFunction, keyOf, type Node } from './syntax.ts';
+import { bare, keyOf, type Node } from './syntax.ts';
 
-/** True only while something is watched. It needs nothing of the file, so a function runs wherever it is sent. */
+/** True only while writes are recorded. It needs nothing of the file, so a function runs wherever it is sent. */
 export const ON = `typeof ${TRACE_HOOKS}=="object"&&`;
+/** The same for a hook that must also run while the recording of writes is paused. */
+export const ON_OR_PAUSED = `typeof ${TRACE_HOOKS}!="undefined"&&${TRACE_HOOKS}&&`;
 const PREFIX = '_hf$';
 const MAX_NAME_LENGTH = 80;
 
@@ -20,13 +22,23 @@ export interface File {
   cells: number;
 }
 
-/** The code that makes, once, the object which stands for a variable. Undefined if `scope` cannot reach it. */
-export function cellOf(binding: Binding, scope: Scope, file: File): string | undefined {
+/**
+ * The variable that holds a function which stands for `binding`, and the code of a getter that makes it once. In a
+ * function whose source was sent elsewhere the getter throws, inside the hook. Undefined if `scope` cannot reach it.
+ */
+export function cellOf(
+  binding: Binding,
+  scope: Scope,
+  file: File,
+): { name: string; getter: string } | undefined {
   if (binding.kind !== 'variable' || !scope.sees(binding.host)) return undefined;
-  binding.cell ??= `${PREFIX}c${file.cells++}`;
-  binding.host.variables.add(binding.cell);
-  return binding.cell;
+  const name = (binding.cell ??= `${PREFIX}c${file.cells++}`);
+  binding.host.variables.add(name);
+  return { name, getter: `()=>${name}||(${name}=()=>{})` };
 }
+
+/** The start of an assignment to one of our variables. The parentheses keep its name off any function in the value. */
+export const assigning = (name: string): string => `(${name})=`;
 
 /** An expression as a reader would name it: `this.items[i]` is `items[i]`. */
 function nameOf(expression: Node): string {
@@ -112,11 +124,16 @@ export class Site {
     let node = bare(expression);
     for (; node.type === 'MemberExpression' && !this.isRepeatable(node); node = bare(node.object)) {
       const key = this.repeatableKey(node);
-      if (key === undefined) return undefined;
+      if (key === undefined || this.maySkipKey(node)) return undefined;
       keys.unshift(key);
     }
     if (!this.isRepeatable(node)) return undefined;
     return keys.length ? `${TRACE_HOOKS}.at(${[this.textOf(node), ...keys].join()})` : this.textOf(node);
+  }
+
+  /** Whether `?.` may skip a member's key. Reading it early could throw, as a variable that is not set up does. */
+  maySkipKey(member: Node): boolean {
+    return member.computed && member.property.type !== 'Literal' && !!lastOptionalLink(member);
   }
 
   repeatableKey(member: Node): string | undefined {
@@ -127,17 +144,21 @@ export class Site {
   /** Keeps an expression's value in a variable, and then runs `then`. Gives the variable. */
   capture(node: Node, role: string, then = ''): string {
     const name = this.variable(role);
-    // A function would take the variable's name.
-    const isAnonymous = isFunction(bare(node)) || bare(node).type === 'ClassExpression';
-    const [before, after] = isAnonymous || node.type === 'SequenceExpression' ? ['(0,', ')'] : ['', ''];
-    this.wrap(node, `(${name}=${before}`, `${after}${then && `,${then},${name}`})`);
+    const [before, after] = node.type === 'SequenceExpression' ? ['(', ')'] : ['', ''];
+    this.wrap(node, `(${assigning(name)}${before}`, `${after}${then && `,${then},${name}`})`);
     return name;
   }
 
   wrap(node: Node, before: string, after: string): void {
     const { node: write, order } = this.candidate;
     const anchor = write.type === 'CallExpression' ? write.callee.property.start : write.start;
-    this.file.edits.wrap(node, order, before, after, after.includes(ON) ? anchor : undefined);
+    this.file.edits.wrap(
+      node,
+      order,
+      before,
+      after,
+      after.includes(`typeof ${TRACE_HOOKS}`) ? anchor : undefined,
+    );
   }
 
   /** The site's description, for the engine: an id, flags, and the name of the object that is written to. */
@@ -175,7 +196,7 @@ export class Site {
       edits.open(
         outer.start,
         order,
-        `(${[...this.marks, ...front].map((code) => `${code},`).join('')}${result ? `${result}=` : ''}`,
+        `(${[...this.marks, ...front].map((code) => `${code},`).join('')}${result ? assigning(result) : ''}`,
       );
     rewrite();
     const names = [...this.variables];

@@ -1,8 +1,11 @@
-import { markInsertion, TRACE_HOOKS } from '../../core/src/index.ts';
+import { isTraced, markInsertion, TRACE_HOOKS } from '../../core/src/index.ts';
 import { traceAssignment } from './assignments.ts';
 import { traceCall } from './calls.ts';
+import { traceConstruction } from './constructions.ts';
 import { Edits } from './edits.ts';
 import { findWrites } from './find-writes.ts';
+import { announceLibraries, extraImports, importedLibraries, requireRuntime } from './imports.ts';
+import { AssertLines } from './node-assert.ts';
 import { markRuleReads } from './rule-reads.ts';
 import type { Host } from './scopes.ts';
 import { mapOf, type DecodedMap } from './source-map.ts';
@@ -10,15 +13,15 @@ import { Site, type File } from './site.ts';
 import { keepFrame } from './tail-calls.ts';
 import { parse, type Node } from './syntax.ts';
 
-export const RUNTIME = 'holdfast/internal/trace';
-
-/** With the global declared, the engine makes the test for it nearly free. */
-const HEADER = `"${TRACE_HOOKS}"in globalThis||globalThis.Reflect.defineProperty(globalThis,"${TRACE_HOOKS}",{value:0,writable:!0,configurable:!0});`;
+const TRACERS: Record<string, ((site: Site) => void) | undefined> = {
+  CallExpression: traceCall,
+  NewExpression: traceConstruction,
+};
 
 export interface TraceOptions {
   /** The file's path. Its ending says whether it has types. */
   file: string;
-  /** Whether a file that imports Holdfast is made to load the tracing runtime as well. */
+  /** Whether the file is made to load the tracing runtime, if it uses Holdfast, and its reactive libraries. */
   loadRuntime: boolean;
   /** Set for webpack with no source maps, which takes an import's lines out with it. They are then repeated. */
   repeatImportLines?: boolean;
@@ -37,16 +40,24 @@ function hashOf(text: string): string {
   return (hash >>> 0).toString(36);
 }
 
-/** Declares a host's variables after its directives. An arrow function that is one expression gets a body. */
-function declareIn({ node, order, variables, prologue }: Host, edits: Edits): void {
-  const text = (variables.size ? `var ${[...variables].join()};` : '') + prologue;
-  if (!text) return;
+/**
+ * Adds a host's prologue after its directives, and its variables at its end, where they move no column. An arrow
+ * function that is one expression gets a body.
+ */
+function declareIn({ node, order, variables, prologue }: Host, edits: Edits, assertLines: AssertLines): void {
+  const declaration = variables.size ? `var ${[...variables].join()};` : '';
   const body = node.body;
-  if (!Array.isArray(body) && body.type !== 'BlockStatement')
-    return edits.wrap(body, order, `{${text}return `, '}');
+  if (!Array.isArray(body) && body.type !== 'BlockStatement') {
+    const text = declaration + (assertLines.covers(body.start) ? '' : prologue);
+    return void (text && edits.wrap(body, order, `{${text}return `, '}'));
+  }
   const statements = (Array.isArray(body) ? body : body.body) as Node[];
-  const first = statements.find(({ directive }) => directive === undefined);
-  if (first) edits.open(first.start, order, text);
+  if (declaration && statements.length) edits.close(statements.at(-1)!.end, order, `;${declaration}`);
+  const first = prologue && statements.find(({ directive }) => directive === undefined);
+  if (!first) return;
+  if (!assertLines.covers(first.start)) return edits.open(first.start, order, prologue);
+  const afterBrace = node.type !== 'Program' && first === statements[0] && (body as Node).start + 1;
+  if (afterBrace && !assertLines.covers(afterBrace)) edits.close(afterBrace, order, prologue);
 }
 
 /**
@@ -57,28 +68,32 @@ export function traceSource(
   code: string,
   { file: path, loadRuntime, repeatImportLines, keepFrames }: TraceOptions,
 ): Traced | undefined {
-  if (code.includes(HEADER)) return undefined;
-  const findings = findWrites(parse(code, path), code);
+  if (isTraced(code)) return undefined;
+  const program = parse(code, path);
+  const findings = findWrites(program, code);
   const edits = new Edits(code, findings);
   const file: File = { code, hash: hashOf(path) + hashOf(code), findings, edits, cells: 0 };
+  const assertLines = new AssertLines(findings, code);
   markRuleReads(file);
-  for (const candidate of findings.candidates)
-    (candidate.node.type === 'CallExpression' ? traceCall : traceAssignment)(new Site(file, candidate));
+  for (const candidate of findings.candidates) {
+    if (assertLines.forbids(candidate) || candidate.scope.find(TRACE_HOOKS)) continue;
+    (TRACERS[candidate.node.type] ?? traceAssignment)(new Site(file, candidate));
+  }
   if (keepFrames) for (const host of findings.hosts) keepFrame(host, edits);
 
-  const loads = loadRuntime ? findings.loadsHoldfast : undefined;
+  const imports = loadRuntime ? extraImports(program) : { code: '', libraries: importedLibraries(findings) };
+  if (loadRuntime) requireRuntime(file);
+  if (!findings.top.find('globalThis')) findings.top.host.prologue = announceLibraries(imports.libraries);
+  for (const host of findings.hosts) declareIn(host, edits, assertLines);
   const longLinks = repeatImportLines
     ? findings.links.filter(({ start, end }) => code.slice(start, end).includes('\n'))
     : [];
-  if (edits.isEmpty && !loads && !longLinks.length && !findings.hosts.some(({ prologue }) => prologue))
-    return undefined;
-  findings.hosts[0]!.prologue = HEADER + (loads === 'require' ? `require("${RUNTIME}");` : '');
-  for (const host of findings.hosts) declareIn(host, edits);
+  if (edits.isEmpty && !imports.code && !longLinks.length) return undefined;
+
   const { output, anchors } = edits.apply();
-  // An import is hoisted, and at the end it moves nothing.
   for (const { start, end } of longLinks)
     output.appendLeft(end, code.slice(start, end).replace(/[^\n]/g, ''));
-  if (loads === 'import') output.append(`\n${markInsertion(`;import "${RUNTIME}";`)}`);
+  if (imports.code) output.append(`\n${markInsertion(`;${imports.code}`)}`);
   const traced = output.toString();
   return { code: traced, map: () => mapOf(output, traced, anchors, path) };
 }

@@ -3,7 +3,7 @@ import type { Corner } from '../../panel/src/index.ts';
 import { serveClient } from './dev-server.ts';
 import { followServerSide } from './server-side.ts';
 import { stripAsserts } from './strip-asserts.ts';
-import { tracePlugin, type TraceFilter } from './trace-plugin.ts';
+import { tracePlugins, type TraceFilter } from './trace-plugin.ts';
 
 const VIRTUAL_ID = 'virtual:holdfast';
 const CLIENT = 'holdfast/internal/vite-client';
@@ -89,5 +89,5 @@ export function holdfast(options: HoldfastPluginOptions = {}): Plugin[] {
     apply: 'build',
     config: () => ({ worker: { plugins: () => [buildPlugin(options)] } }),
   };
-  return [panelPlugin(options), tracePlugin(options.trace), buildPlugin(options), workers];
+  return [panelPlugin(options), ...tracePlugins(options.trace), buildPlugin(options), workers];
 }

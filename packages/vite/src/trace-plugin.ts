@@ -1,6 +1,6 @@
 import { createFilter, type FilterPattern, type Plugin } from 'vite';
 import { checkOptions } from '../../core/src/index.ts';
-import { isWebKit, RUNTIME, traceFile } from '../../trace/src/index.ts';
+import { isWebKit, RUNTIME, traceFile, withImports } from '../../trace/src/index.ts';
 import { isOwnFile } from '../../trace/src/node/index.ts';
 
 /** Which files are traced: globs from the project's root, or patterns for the whole path. */
@@ -17,17 +17,38 @@ function isTracing(choice: boolean | TraceFilter | undefined, config: object): b
   return !!(choice ?? !(config as { test?: { coverage?: { enabled?: boolean } } }).test?.coverage?.enabled);
 }
 
-export function tracePlugin(choice: boolean | TraceFilter | undefined): Plugin {
+export function tracePlugins(choice: boolean | TraceFilter | undefined): Plugin[] {
   const { include, exclude } = typeof choice === 'object' ? choice : ({} as TraceFilter);
   if (typeof choice === 'object') checkOptions('holdfast: trace', choice, ['include', 'exclude']);
   const namesPackages = [include].flat().some((pattern) => String(pattern).includes('node_modules'));
   let isChosen = (_path: string): boolean => false;
   let keepFrames = false;
 
-  return {
+  /** The path of a module that is traced. */
+  function tracedFile(id: string): string | undefined {
+    const [file = '', query = ''] = id.split('?');
+    const isScript = (SCRIPT.test(file) && !NOT_CODE.test(`?${query}`)) || /html-proxy.*\.js$/.test(query);
+    // What Vite has bundled ahead holds Holdfast itself.
+    const isPackage =
+      file.includes('/node_modules/') && (!namesPackages || /\/node_modules\/\.vite/.test(file));
+    return isScript && !isPackage && !isOwnFile(file) && isChosen(file) ? file : undefined;
+  }
+
+  const imports: Plugin = {
+    name: 'holdfast:trace-imports',
+    apply: 'serve',
+    enforce: 'post',
+    transform(code, id) {
+      const file = tracedFile(id);
+      const extended = file && withImports(code, file);
+      // Nothing has moved, so the source map stays as it is.
+      return extended ? { code: extended, map: null } : undefined;
+    },
+  };
+
+  const hooks: Plugin = {
     name: 'holdfast:trace',
     apply: 'serve',
-    // After the compilers of TypeScript, Vue and Svelte.
     enforce: 'post',
     config: () => (choice === false ? undefined : { optimizeDeps: { include: [RUNTIME] } }),
     configResolved(config) {
@@ -41,14 +62,16 @@ export function tracePlugin(choice: boolean | TraceFilter | undefined): Plugin {
         next();
       });
     },
-    transform(code, id) {
-      const [file = '', query = ''] = id.split('?');
-      const isScript = (SCRIPT.test(file) && !NOT_CODE.test(`?${query}`)) || /html-proxy.*\.js$/.test(query);
-      // What Vite has bundled ahead holds Holdfast itself.
-      const isPackage =
-        file.includes('/node_modules/') && (!namesPackages || /\/node_modules\/\.vite/.test(file));
-      if (!isScript || isPackage || isOwnFile(file) || !isChosen(file)) return undefined;
-      return traceFile(code, { file, loadRuntime: true, keepFrames, warn: (message) => this.warn(message) });
+    transform: {
+      // After every compiler, in whatever order the plugins are listed, and after Vite's own analysis of the
+      // imports, whose errors quote the code.
+      order: 'post',
+      handler(code, id) {
+        const file = tracedFile(id);
+        const warn = (message: string): void => this.warn(message);
+        return file ? traceFile(code, { file, loadRuntime: false, keepFrames, warn }) : undefined;
+      },
     },
   };
+  return [imports, hooks];
 }

@@ -38,7 +38,7 @@ export class Findings {
     const violation =
       known ?? createViolation({ kind: 'data', ...this.subject, ...finding.facts, ...causeOf(finding) });
     this.open.set(identityOf(finding), { finding, violation });
-    if (!known) announce(violation, heard, true);
+    if (!known) announce(violation, { passedOn: heard, lasting: true });
     return violation;
   }
 

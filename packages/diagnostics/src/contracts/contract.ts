@@ -21,7 +21,7 @@ import { context } from '../rules/context.ts';
 import { contractOf, refuserOf } from './registry.ts';
 import { chain, imitate, isAsyncFunction } from '../seeing/imitate.ts';
 import type { ContractSpec } from '../types.ts';
-import { faultOf, refuseAsync, sourceOf, type Fault } from '../rules/verdict.ts';
+import { faultOf, refuseAsync, sourceOf, type Fault } from '../rules/fault.ts';
 
 type Spec = ContractSpec<unknown, unknown[], unknown, unknown>;
 type Named = [name: string | undefined, test: AnyFunction];
@@ -36,7 +36,7 @@ function listConditions(role: string, conditions: object = {}): Named[] {
   return list;
 }
 
-function judge(test: AnyFunction, self: unknown, values: unknown[]): Fault | undefined {
+function runCondition(test: AnyFunction, self: unknown, values: unknown[]): Fault | undefined {
   context.ruleDepth++;
   try {
     const result: unknown = Reflect.apply(test, self, values);
@@ -56,7 +56,7 @@ function firstBreach(
   values: unknown[],
 ): Breach | undefined {
   for (const [name, test] of conditions) {
-    const fault = judge(test, self, values);
+    const fault = runCondition(test, self, values);
     if (!fault) continue;
     const rule = name ?? sourceOf(test);
     const shown = values.map((value) => print(value).text);
@@ -88,7 +88,7 @@ function wrap(spec: Spec, fn: AnyFunction, definedAt: Trace): AnyFunction {
     if (blame === 'caller') refuserOf.set(violation, contracted);
     // A search must not go on into a function that has refused its arguments.
     const throws = hub.mode === 'throw' || !!hub.trial?.();
-    announce(violation, throws);
+    announce(violation, { passedOn: throws });
     if (throws) throw errorFor(violation, entry, error);
   }
 

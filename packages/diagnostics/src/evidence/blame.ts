@@ -1,156 +1,145 @@
-import {
-  framesOf,
-  isSecret,
-  locate,
-  MASK,
-  trace,
-  whereabouts,
-  type Frame,
-  type Operation,
-  type Trace,
-  type ViolationFacts,
-  type Write,
-} from '../../../core/src/index.ts';
-import type { Finding, Occasion } from '../rules/occasion.ts';
-import { extend, routeText, type Route } from '../rules/route.ts';
-import { messageAbout } from '../rules/verdict.ts';
+// Says what can be proven of a failure's cause: a call, a write, or else the span in which the rule broke.
+import { framesOf, LISTED_CAUSES, trace, type ViolationFacts, type Write } from '../../../core/src/index.ts';
+import { routeText } from '../rules/route.ts';
+import type { Cause, Failure } from '../rules/trigger.ts';
 import { MAX_CHANGES } from './changes.ts';
-import { findRoutes, stepInto } from './contents.ts';
-import { findCulprit, findRelevant, type ShownWrite } from './culprit.ts';
-import type { SeenWrite, WriteLog } from './write-log.ts';
+import { findSuspects, lineOf } from './culprit.ts';
+import { Dependencies } from './dependencies.ts';
+import {
+  blameWriter,
+  describeWrites,
+  operationOf,
+  placeOf,
+  relevantWrites,
+  type Evidence,
+} from './describe-writes.ts';
+import { Overlay } from './overlay.ts';
+import { RuleRun } from './rule-run.ts';
+import type { RecordedWrite } from './write-log.ts';
 
-/** What an occasion knows of itself, beyond what judging needs. */
-export interface Testimony extends Occasion {
-  /** The serial of the first write that a call may have made. */
-  readonly firstWrite?: number;
-  /** Set when other code may have run between its beginning and its end. */
-  readonly interrupted?: boolean;
-  /** Set for an operation that only reads, or a write whose part can be tested by undoing it. */
-  readonly needsUndo?: boolean;
-  readonly write?: SeenWrite;
-  /** What it changed, by comparing states. */
-  changes?(): Write[] | undefined;
-  /** For a store: which of these frames are the caller's, and the action's name. */
-  describe?(frames: Frame[]): { frames: Frame[]; action?: string };
-}
+type Facts = Partial<ViolationFacts>;
 
-/** What is on file about one object. */
-export interface Records {
-  readonly target: object;
-  readonly log: WriteLog;
-  /** Where paths start, best first. */
-  roots(): [Route, unknown][];
-  handoverOf(object: object): Route | undefined;
-  traceOf(leak: Route): Trace | undefined;
-}
+const ALREADY_BROKEN = 'This rule was already broken, with another message.';
+const NOT_RECORDED = 'Some writes were not recorded, because recording them was taking too much time.';
 
-type Account = Partial<ViolationFacts>;
+/** The investigation of one failure. */
+class Investigation implements Cause {
+  readonly certainty: Cause['certainty'];
+  private readonly evidence: Evidence;
+  private readonly failure: Failure;
+  private readonly dependencies: Dependencies;
+  /** The traced writes of the call that triggered the check. */
+  private readonly callWrites: RecordedWrite[];
+  private readonly heldBefore: boolean | undefined;
+  private readonly responsibility: 'sole' | 'shared' | 'none';
+  private readonly isCallee: boolean;
+  private readonly suspects: RecordedWrite[] = [];
+  private readonly culprit: RecordedWrite | undefined;
 
-const operationOf = (route: Route, at = route.trace): Operation => ({
-  name: routeText(route),
-  location: locate(at),
-});
+  constructor(evidence: Evidence, failure: Failure) {
+    const { rule, fault, trigger, waited } = failure;
+    const { log, target } = evidence;
+    this.evidence = evidence;
+    this.failure = failure;
+    this.dependencies = new Dependencies(rule, target, fault);
+    this.callWrites = log.writesOf(trigger);
+    // No ordinary run shows a failure that has a note, so neither a preview nor a trial says anything about it.
+    this.heldBefore = fault.note ? undefined : (trigger.heldBefore?.(rule, fault) ?? this.holdsWithoutCall());
+    const responsibility = this.heldBefore === false ? 'none' : (trigger.responsibility?.(rule) ?? 'sole');
+    this.responsibility = waited && trigger.responsibility ? 'shared' : responsibility;
+    this.isCallee = this.heldBefore === true && this.responsibility === 'sole';
 
-/** The route to a write's slot, given one to its owner. */
-export function routeToSlot({ slot }: Pick<SeenWrite, 'slot'>, owner: Route): Route {
-  if (!slot.form) return owner;
-  return slot.form === 'property'
-    ? stepInto(owner, slot.owner, 'object', slot.key)
-    : extend(owner, slot.form, slot.key);
-}
-
-/** The route to each write's owner: for a traced write, its path in the state. */
-function ownerRoutes(records: Records, shown: readonly ShownWrite[]): Route[] {
-  const owners = shown.flatMap(({ write }) => (write.traced ? [write.slot.owner] : []));
-  const found = owners.length
-    ? findRoutes(records.roots(), owners, (object) => records.handoverOf(object))
-    : undefined;
-  return shown.map(({ write }) => (write.traced && found!.get(write.slot.owner)) || write.via);
-}
-
-function describeWrites(
-  records: Records,
-  shown: readonly ShownWrite[],
-  routes = ownerRoutes(records, shown),
-): Write[] {
-  return shown.map(({ write, before, after }, index) => {
-    const path = routeText(routeToSlot(write, routes[index]!));
-    const masked = isSecret(path) && { before: { text: MASK }, after: { text: MASK } };
-    return { path: path || 'state', before, after, ...masked, location: locate(write.trace) };
-  });
-}
-
-export function blameWriter(records: Records, culprit: ShownWrite): Account {
-  const { via, trace: at = {}, throughThis } = culprit.write;
-  const routes = ownerRoutes(records, [culprit]);
-  const leak = throughThis ? undefined : (routes[0]!.leak ?? via.leak);
-  return {
-    ...placeOf(framesOf(at)),
-    blame: 'writer',
-    write: describeWrites(records, [culprit], routes)[0],
-    leak: leak && { ...operationOf(leak, records.traceOf(leak)), ...(leak.handedIn && { handedIn: true }) },
-  };
-}
-
-/** With no frame, the place is left to be the rule's. */
-function placeOf(frames: Frame[]): Account {
-  const place = whereabouts(frames);
-  return place.location ? place : {};
-}
-
-/** The call's traced writes that the rule depends on, and the changes that no traced write explains. */
-function tracedChanges(records: Records, { rule, fault }: Finding, call: Testimony): Write[] | undefined {
-  const writes = records.log.writes.filter(({ inside, serial }) => inside && serial! >= call.firstWrite!);
-  if (!writes.length) return undefined;
-  let unseen: Write[] = [];
-  const verdict = (): string | undefined => messageAbout(rule.probe(records.target), fault);
-  const relevant = findRelevant(writes, verdict, () => (unseen = call.changes?.() ?? []));
-  return (
-    relevant && [...describeWrites(records, relevant.slice(-MAX_CHANGES)), ...unseen].slice(0, MAX_CHANGES)
-  );
-}
-
-/** What can be proven of a failure's cause: a call, a write, or else the span in which the rule broke. */
-export function accountFor(records: Records, finding: Finding): Account | undefined {
-  const { rule, fault, entry, skippedChecks, needsProof } = finding;
-  const occasion: Testimony = finding.occasion;
-  const { writes, snapshot } = records.log;
-  const repeatable = !fault.note;
-  const heldBefore = occasion.heldBefore?.(rule, fault);
-  const suspect = repeatable && heldBefore !== false && !occasion.interrupted;
-  const traced =
-    suspect && occasion.firstWrite !== undefined ? tracedChanges(records, finding, occasion) : undefined;
-  const isCallee = suspect && (heldBefore === true || !!traced);
-
-  const stillFails = (): boolean => messageAbout(rule.probe(records.target), fault) === fault.message;
-  const worthUndoing = repeatable && !isCallee && (!needsProof || writes.some(({ inside }) => !inside));
-  const culprit = worthUndoing ? findCulprit(writes, snapshot, stillFails) : undefined;
-  // A write that is judged at once takes its stack only now.
-  if (entry && occasion.write) occasion.write.trace = trace(entry);
-  if (culprit && !culprit.write.inside) return blameWriter(records, culprit);
-  if (needsProof && !isCallee) return undefined;
-
-  const allFrames = framesOf((entry ? trace(entry) : occasion.operation.trace) ?? {});
-  const { frames, action } = occasion.describe?.(allFrames) ?? { frames: allFrames };
-  const place = placeOf(frames);
-  const name = action ?? routeText(occasion.operation);
-  const span = {
-    firstSeen: { name, location: place.location },
-    lastHeld: rule.lastHeld && operationOf(rule.lastHeld),
-    ...(action && { action }),
-  };
-  const changes = traced ?? (culprit ? describeWrites(records, [culprit]) : undefined);
-  if (!isCallee && (heldBefore === false || skippedChecks || occasion.needsUndo)) {
-    const skipped = heldBefore !== true && skippedChecks > 0 && { skippedChecks };
-    return { ...span, changedBetween: true, ...skipped, ...(changes && { changes }) };
+    if (!this.isCallee && !fault.note && log.writes.some(({ inside }) => !inside)) {
+      const { writes, proven } = findSuspects(log, failure, target, this.dependencies.transparentRun);
+      this.suspects =
+        this.heldBefore === false ? writes.filter((write) => !this.callWrites.includes(write)) : writes;
+      this.culprit = proven && !writes[0]!.inside ? writes[0] : undefined;
+    }
+    const isPossible =
+      trigger.mayHaveBroken ||
+      this.suspects[0]?.inside === false ||
+      (this.heldBefore && this.responsibility === 'shared');
+    this.certainty = this.isCallee || this.culprit ? 'proven' : isPossible ? 'possible' : 'none';
   }
-  const known = changes ?? (occasion.interrupted ? undefined : occasion.changes?.());
-  return {
-    // A store's update that no line of the user's made has no line.
-    ...(occasion.describe && { location: undefined }),
-    ...place,
-    ...span,
-    ...(isCallee && { blame: 'callee' }),
-    ...(known?.length && { changes: known }),
-  };
+
+  describe(): Facts {
+    const { evidence, failure, culprit } = this;
+    const { rule, fault } = failure;
+    const notes = [
+      fault.note,
+      rule.violation && !fault.identity && !this.isCallee && ALREADY_BROKEN,
+      evidence.log.isIncomplete && NOT_RECORDED,
+    ].filter(Boolean);
+    return {
+      ...(culprit ? blameWriter(evidence, culprit) : this.describeOperation()),
+      ...this.dependencies.describe(),
+      note: notes.join(' ') || undefined,
+    };
+  }
+
+  /** For a call that had no preview: whether the rule holds on an overlay without the call's writes. */
+  private holdsWithoutCall(): true | undefined {
+    if (!this.callWrites.length || !this.dependencies.transparentRun) return undefined;
+    const maxReads = 10 * this.dependencies.run!.readCount + 100_000;
+    const run = new RuleRun(this.failure.rule, this.evidence.target, {
+      overlay: Overlay.without(this.callWrites),
+      maxReads,
+    });
+    return (!run.fault && !run.isOpaque && !run.wasCutShort) || undefined;
+  }
+
+  private describeOperation(): Facts {
+    const { rule, trigger, entry, skippedChecks } = this.failure;
+    const allFrames = framesOf((entry ? trace(entry) : trigger.operation.trace) ?? {});
+    const { frames, action } = trigger.describe?.(allFrames) ?? { frames: allFrames };
+    const place = placeOf(frames);
+    const possibleWrites = this.possibleWrites();
+    const span = {
+      firstSeen: { name: action ?? routeText(trigger.operation), location: place.location },
+      lastHeld: rule.lastHeld && operationOf(rule.lastHeld),
+      ...(action && { action }),
+      ...(possibleWrites.length > 0 && { possibleWrites }),
+    };
+    const mayBeInnocent = this.responsibility !== 'sole' || skippedChecks > 0 || trigger.needsProof;
+    if (!this.isCallee && (mayBeInnocent || possibleWrites.length))
+      return {
+        ...span,
+        changedBetween: true,
+        ...(skippedChecks > 0 && !this.heldBefore && { skippedChecks }),
+      };
+    const changes = this.changes();
+    return {
+      // A store's update that no line of the user's made has no line.
+      ...(trigger.describe && { location: undefined }),
+      ...place,
+      ...span,
+      ...(this.isCallee && { blame: 'callee' }),
+      ...(changes.length > 0 && { changes }),
+    };
+  }
+
+  /** The first suspect of each line. If there are too many, those that the rule names come first. */
+  private possibleWrites(): Write[] {
+    const { evidence, suspects } = this;
+    const byLine = new Map<string, RecordedWrite>();
+    for (const write of suspects) if (!byLine.has(lineOf(write))) byLine.set(lineOf(write), write);
+    const writes = [...byLine.values()];
+    const likely = writes.length > LISTED_CAUSES ? relevantWrites(evidence, writes, this.dependencies) : [];
+    return describeWrites(evidence, [...new Set([...likely, ...writes])].slice(0, LISTED_CAUSES));
+  }
+
+  /** The call's traced writes that the rule depends on, and the changes that no traced write explains. */
+  private changes(): Write[] {
+    const { evidence, callWrites, dependencies } = this;
+    const { trigger } = this.failure;
+    const relevant = relevantWrites(evidence, callWrites, dependencies);
+    const listed = relevant.length || dependencies.transparentRun ? relevant : callWrites;
+    if (!listed.length) return trigger.changes?.() ?? [];
+    const canUndo = callWrites.every(({ slot }) => slot.undo ?? slot.form === 'name');
+    const unseen = canUndo ? trigger.changes?.(Overlay.without(callWrites).copies) : undefined;
+    return [...describeWrites(evidence, listed.slice(-MAX_CHANGES)), ...(unseen ?? [])].slice(0, MAX_CHANGES);
+  }
 }
+
+export const findCause = (evidence: Evidence, failure: Failure): Cause =>
+  new Investigation(evidence, failure);

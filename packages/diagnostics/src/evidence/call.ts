@@ -7,147 +7,181 @@ import {
   type Trace,
   type Write,
 } from '../../../core/src/index.ts';
-import { looking } from '../rules/context.ts';
-import type { Alarm, OwnCode } from '../rules/occasion.ts';
+import { context, withoutChecks } from '../rules/context.ts';
+import { isFreeOf, type Fault } from '../rules/fault.ts';
+import type { Verdicts } from '../rules/judge.ts';
+import { keepingRegExpState } from '../rules/regexp-state.ts';
 import type { Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
-import { messageAbout, type Fault } from '../rules/verdict.ts';
+import type { Involvement, OwnCode, PendingError, Response, Trigger } from '../rules/trigger.ts';
 import { untracked } from '../rules/untracked.ts';
-import type { Testimony } from './blame.ts';
 import { changesBetween } from './changes.ts';
+import { involvementOf } from './involvement.ts';
 import type { Snapshot } from './snapshot.ts';
-import { spell, type Code } from './timeline.ts';
-import { tracing, type Watcher } from './watcher.ts';
+import { codeOf, type Code } from './timeline.ts';
+import type { PendingCall, Watcher } from './watcher.ts';
 
 const CALL_FRAMES = 10;
 
-export interface CallOptions {
+/** What is called. A wrapper makes this once, for all its calls. */
+export interface Callee {
   /** Our function that the caller called. */
   entry: AnyFunction;
-  /** Set when it does not belong on the timeline, as a getter does not. */
+  /** The user's function, if it is known. */
+  fn?: AnyFunction;
+  /** Set when its calls do not belong on the timeline, as a getter's do not. */
   unlisted?: boolean;
   /** Says whether the object's own code made the call. `earlier` is its stack, once it has returned. */
-  ownCode?: (earlier?: Trace) => OwnCode | undefined;
-  describe?: Testimony['describe'];
+  ownCode?(call: Call, earlier: Trace | undefined): OwnCode | undefined;
+  describe?: Trigger['describe'];
 }
 
 /** One call of one watched object, from before it starts until it has settled. */
-export class Call implements Testimony {
+export class Call implements Trigger, PendingCall {
   readonly watcher: Watcher;
   readonly operation: Route;
-  readonly describe: Testimony['describe'];
-  firstWrite: number | undefined;
-  interrupted = false;
+  readonly callee: Callee;
+  firstWrite: number | undefined = undefined;
   admitted = false;
-  private readonly options: CallOptions;
-  private before: Map<Rule, Fault | undefined> | undefined;
-  private snapshot: Snapshot | undefined;
-  private listing: { sequence: number; code: () => Code } | undefined;
-  private own: { code: OwnCode | undefined } | undefined;
-  /** Set for an async call. `crowded` says that another was in flight as it began. */
-  private flight: { interruptions: number; crowded: boolean } | undefined;
+  /** What the rules said just before it. */
+  private before: Verdicts | undefined = undefined;
+  private snapshot: Snapshot | undefined = undefined;
+  private listing: { sequence: number; code: () => Code } | undefined = undefined;
+  private own: { code: OwnCode | undefined } | undefined = undefined;
+  /** Set for an async call: how many operations the object had seen, and the rules, as it first gave way. */
+  private suspended: { operations: number; verdicts: Verdicts | undefined } | undefined = undefined;
 
-  constructor(watcher: Watcher, operation: Route, args: readonly unknown[], options: CallOptions) {
+  constructor(watcher: Watcher, operation: Route, args: readonly unknown[], callee: Callee) {
     this.watcher = watcher;
     this.operation = operation;
-    this.options = options;
-    this.describe = options.describe;
-    tracing.tracer?.flush();
-    if (!watcher.judge.depth) this.prepare(args);
-    watcher.judge.depth++;
-    tracing.running.push(watcher);
+    this.callee = callee;
+    context.tracer?.flush();
+    if (!watcher.judge.isBusy) this.prepare(args);
+    watcher.judge.enterCall();
+    context.running.push(watcher);
+  }
+
+  get describe(): Trigger['describe'] {
+    return this.callee.describe;
   }
 
   heldBefore(rule: Rule, fault: Fault): boolean | undefined {
-    return this.before?.has(rule) ? messageAbout(this.before.get(rule), fault) === undefined : undefined;
+    if (this.before?.has(rule)) return isFreeOf(this.before.get(rule), fault);
+    return rule.violation && !fault.identity ? false : undefined;
+  }
+
+  involvement(rule: Rule): Involvement {
+    const brokeItAtOnce = !!this.suspended?.verdicts?.get(rule) && !this.before?.get(rule);
+    return brokeItAtOnce ? 'wrote' : involvementOf(this.watcher, this, this.callee.fn, rule);
+  }
+
+  responsibility(rule: Rule): 'sole' | 'shared' | 'none' {
+    if (!this.suspended) return 'sole';
+    const own = this.involvement(rule);
+    if (own === 'none' || own === 'unknown') return own === 'none' ? 'none' : 'shared';
+    // Having seen its write, a call that merely might be involved is no rival.
+    const isNoRival = (other: Involvement): boolean =>
+      other === 'none' || (other === 'unknown' && own === 'wrote');
+    return [...this.watcher.judge.pendingCalls].every((call) => isNoRival(call.involvement(rule)))
+      ? 'sole'
+      : 'shared';
   }
 
   ownCode(): OwnCode | undefined {
-    return (this.own ??= { code: this.options.ownCode?.(this.flight && this.operation.trace) }).code;
+    return (this.own ??= { code: this.callee.ownCode?.(this, this.suspended && this.operation.trace) }).code;
   }
 
-  changes(): Write[] | undefined {
-    const { snapshot, watcher } = this;
-    return snapshot && untracked(() => changesBetween(snapshot.root, watcher.state(), snapshot.copies));
+  changes(overlay?: ReadonlyMap<object, object>): Write[] | undefined {
+    const { snapshot, watcher, suspended } = this;
+    // Other operations have run since the snapshot, and their changes cannot be told from its own.
+    if (!snapshot || (suspended && suspended.operations !== watcher.operations)) return undefined;
+    return untracked(() => changesBetween(snapshot.root, watcher.state(), snapshot.copies, overlay));
   }
 
-  /** The function has returned or thrown. One of `conclude` and `suspend` must follow. */
+  /** The function has returned or thrown. `conclude` must follow, at once or after `suspend`. */
   leave(): void {
-    tracing.tracer?.flush();
-    this.watcher.judge.depth--;
-    tracing.running.pop();
+    context.tracer?.flush();
+    this.watcher.judge.leaveCall();
+    context.running.pop();
   }
 
-  /** The function returned a promise. `conclude` follows when that settles. */
+  /** The function has returned a promise. */
   suspend(): void {
     const { watcher, operation, before } = this;
     const { judge } = watcher;
     // The caller's line is off the stack by the time the promise settles.
-    operation.trace ??= trace(this.options.entry, CALL_FRAMES);
-    if (judge.inFlight) this.ownCode();
-    this.flight = { interruptions: ++watcher.interruptions, crowded: judge.takeOff() };
-    if (!this.flight.crowded) return;
-    // Beside another async call, it can be blamed only for what it broke before it first gave way.
-    this.firstWrite = this.snapshot = undefined;
-    if (before) for (const [rule, fault] of judge.preview(judge.rules)) if (!fault) before.delete(rule);
+    operation.trace ??= trace(this.callee.entry, CALL_FRAMES);
+    if (judge.pendingCalls.size) {
+      keepingRegExpState(() => this.ownCode());
+      this.snapshot = undefined;
+    }
+    for (const write of watcher.log.writesOf(this)) write.method = operation.key;
+    this.suspended = {
+      operations: watcher.operations,
+      verdicts: before && judge.preview([...before.keys()]),
+    };
+    judge.beginAsyncCall(this);
   }
 
-  /** Lists the call and judges it. `error` is the message of what it threw, which wins over a broken rule. */
-  conclude(entry: AnyFunction, mayThrow: boolean, error?: string): Alarm | undefined {
-    const { watcher, operation, listing, flight } = this;
+  /** Lists the call and judges it. `error` is the message of what it threw. */
+  conclude(entry: AnyFunction, response: Response, error?: string): PendingError | undefined {
+    const { watcher, operation, suspended } = this;
     const { judge } = watcher;
-    const async = !!flight;
-    if (flight) {
-      judge.inFlight--;
-      this.interrupted = !flight.crowded && watcher.interruptions !== flight.interruptions;
-    }
-    if (listing) {
-      const { sequence, code } = listing;
-      const writes = this.interrupted ? undefined : this.changes();
-      watcher.timeline.add(
-        () => ({ kind: 'call', sequence, ...code(), error, async, writes }),
-        operation.trace,
-      );
-    }
+    if (suspended) judge.endAsyncCall(this);
+    if (this.listing) this.addToTimeline(this.listing, error);
     if (operation.leak) return void judge.checkSoon(this);
-    const response = mayThrow && error === undefined ? 'throw' : 'report';
-    return judge.check(this, response, async ? undefined : entry);
+    return judge.check(this, response, suspended ? undefined : entry);
   }
 
-  /** Has the tracer attend to what the call returned. */
+  /** Has the tracer follow what the call returned. */
   handOut(result: unknown): void {
-    if (isObject(result)) tracing.tracer?.attend(this.watcher, result, this.watcher.leakOf(this.operation));
+    if (isObject(result) && this.watcher.isTracing) this.subscribe([result], 'out');
+  }
+
+  private subscribe(values: readonly unknown[], direction: 'in' | 'out'): void {
+    const leak = this.watcher.leakOf(this.operation, direction);
+    untracked(() => values.forEach((value) => context.tracer!.subscribe(this.watcher, value, leak)));
   }
 
   private prepare(args: readonly unknown[]): void {
-    const { watcher, operation, options } = this;
+    const { watcher, operation, callee } = this;
     const { judge } = watcher;
-    const listening = isHeard();
-    if (!operation.leak) judge.settle(() => this.ownCode());
-    const detailed = watcher.wantsStack();
-    if (detailed) operation.trace = trace(options.entry, CALL_FRAMES);
+    // An instance that has not been checked yet may be about to be set up by this call.
+    if (!operation.leak && judge.rules[0]?.runs !== 0) judge.checkPostponed(this);
+    const isListened = isHeard();
+    const wantsEvidence = isListened || (!!context.tracer && !hub.trial?.());
+    const detailed = wantsEvidence && watcher.wantsStack();
+    if (detailed) operation.trace = trace(callee.entry, CALL_FRAMES);
     if (!args.some(isObject)) operation.args = args;
-    else if (tracing.tracer) {
-      const leak = watcher.leakOf(operation, true);
-      for (const arg of args) tracing.tracer.attend(watcher, arg, leak);
-    }
-    if (!options.unlisted) this.list(args, detailed);
+    else if (watcher.isTracing) this.subscribe(args, 'in');
+    if (!callee.unlisted) this.list(args, detailed ? 'printed' : 'elided');
     this.firstWrite = watcher.log.mark();
-    if (operation.leak || !(this.admitted = judge.admits())) return;
+    if (operation.leak || !(this.admitted = judge.hasTime())) return;
 
-    // With a call in flight, only this run can tell a new failure from that call's half-done work.
-    const previewed = judge.inFlight ? judge.rules : judge.rules.filter((rule) => !rule.isSlow);
-    if (judge.inFlight || (listening && !watcher.compatible)) this.before = judge.preview(previewed);
-    if (listening && detailed && (judge.rules.length || this.listing)) this.snapshot = watcher.takeSnapshot();
+    // Beside a pending call, only this run can tell a new failure from that call's half-done work.
+    if (judge.pendingCalls.size) this.before = judge.preview(judge.rules);
+    else if (wantsEvidence && (!watcher.settings.compatible || context.tracer))
+      this.before = judge.preview(judge.rules.filter((rule) => !rule.isSlow));
+    if (isListened && detailed && (judge.rules.length || this.listing))
+      this.snapshot = watcher.takeSnapshot();
   }
 
-  private list(args: readonly unknown[], detailed: boolean): void {
-    const sequence = ++this.watcher.judge.operations;
+  private list(args: readonly unknown[], objects: 'printed' | 'elided'): void {
+    const sequence = this.watcher.countOperation();
     if (!hub.recorders) return;
     const { parent, form, key } = this.operation;
-    const spellIt = (): Code =>
-      spell(parent!, key, form === 'call' ? { method: key as string } : '=', args, detailed);
-    const early = detailed && untracked(() => looking(spellIt));
-    this.listing = { sequence, code: () => early || spellIt() };
+    const verb = form === 'call' ? { method: key as string } : '=';
+    const code = (): Code => codeOf({ owner: parent!, key, verb, args }, objects);
+    const early = objects === 'printed' && keepingRegExpState(() => untracked(() => withoutChecks(code)));
+    this.listing = { sequence, code: early ? () => early : code };
+  }
+
+  private addToTimeline({ sequence, code }: NonNullable<Call['listing']>, error: string | undefined): void {
+    const writes = this.snapshot && keepingRegExpState(() => this.changes());
+    const async = !!this.suspended;
+    this.watcher.timeline.add(
+      () => ({ kind: 'call', sequence, ...code(), error, async, writes }),
+      this.operation.trace,
+    );
   }
 }

@@ -26,18 +26,20 @@ function withoutMoved(then: Contents, now: Contents): [Contents, Contents] {
 
 /**
  * What differs between two states, up to `MAX_CHANGES`. `copies` says what objects held before they were changed
- * in place. Without it they are taken to be immutable, so that what the states share is not looked into.
+ * in place. Without it they are taken to be immutable, so that what the states share is not looked into. `overlay`
+ * has objects to read in place of those of `after`.
  */
 export function changesBetween(
   before: unknown,
   after: unknown,
   copies?: { get(owner: object): Contents | undefined },
+  overlay?: ReadonlyMap<object, object>,
 ): Write[] {
   const changes: Write[] = [];
   const seen = new Set<object>();
 
   function compareContents(then: Contents, owner: object, kind: Kind, route: Route, depth: number): void {
-    const current = contentsOf(owner, kind);
+    const current = contentsOf(overlay?.get(owner) ?? owner, kind);
     if (kind === 'date') {
       const [was, is] = [then, current].map((side) => new Date([...side.values()][0] as number));
       if (!Object.is(+was!, +is!)) changes.push(describeChange(route, was, is));

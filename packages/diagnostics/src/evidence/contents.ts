@@ -1,32 +1,28 @@
 // Looks into the user's state without running any of the user's code.
-import { nodeModule, isObject, raw } from '../../../core/src/index.ts';
+import { dataAt, isObject, raw } from '../../../core/src/index.ts';
+import { context } from '../rules/context.ts';
 import { extend, type Route } from '../rules/route.ts';
-import { reactivity } from '../rules/untracked.ts';
-import { dataAt, kindOf, nativesOf, type Kind } from './kind.ts';
+import { behindVueProxy, isProxy } from '../rules/untracked.ts';
+import { kindOf, nativesOf, type Kind } from './kind.ts';
 
 /** An object's values by key. A Set has `true` under each member, and a Date its time under `TIME`. */
 export type Contents = Map<unknown, unknown>;
 
 const TIME = Symbol();
 const MAX_SEARCHED = 200_000;
-
-/** Only Node can tell a proxy without firing its traps. */
-const isProxy = /* @__PURE__ */ (() => nodeModule('node:util')?.types.isProxy)();
+const { reactivity } = context;
 
 /** The object behind a stand-in or one of Vue's proxies, else the object itself. Undefined for another's proxy. */
 export function originalOf(value: unknown): object | undefined {
   if (!isObject(value)) return undefined;
   const object = raw(value);
   if (isProxy?.(object) === false) return object;
-  try {
-    const behind = reactivity.vue && (object as { __v_raw?: unknown }).__v_raw;
-    return isObject(behind) ? originalOf(behind) : isProxy ? undefined : object;
-  } catch {
-    return undefined;
-  }
+  const behind = reactivity.vueInState && behindVueProxy(object);
+  return behind ? originalOf(behind) : isProxy ? undefined : object;
 }
 
-export const isVueRef = (object: object): boolean => reactivity.vue && dataAt(object, '__v_isRef') === true;
+export const isVueRef = (object: object): boolean =>
+  reactivity.vueInState && dataAt(object, '__v_isRef') === true;
 
 /** The rest of a ref or a signal is its library's bookkeeping, which leads to every effect of the page. */
 function keysOf(owner: object): string[] {
@@ -67,9 +63,12 @@ export function stepInto(route: Route, owner: object, kind: Kind, key: unknown):
   return extend(route, 'property', key === '_value' && isVueRef(owner) ? 'value' : key);
 }
 
+/** By its descriptor, since the array may be a proxy with a `get` trap. */
+export const lengthOf = (list: object): number => dataAt(list, 'length') as number;
+
 export const sizeOf = (owner: object, kind: Kind): number =>
   kind === 'array'
-    ? (owner as unknown[]).length
+    ? lengthOf(owner)
     : kind === 'map' || kind === 'set'
       ? Reflect.get(nativesOf(kind), 'size', owner)
       : 0;

@@ -1,174 +1,115 @@
-// A write is blamed only on proof, never for being the latest: it is undone, the rule runs, and it is redone.
-import { entryOf, preview, type Preview } from '../../../core/src/index.ts';
-import { nativesOf } from './kind.ts';
-import { entrySlot, isSame, propertySlot, type Held, type Slot } from './slots.ts';
-import type { Snapshot } from './snapshot.ts';
-import type { SeenWrite } from './write-log.ts';
+// Finds the write that broke a rule. A write is blamed only on proof, never for being the latest, and the search
+// never writes to the program's state.
+import { locate } from '../../../core/src/index.ts';
+import { isFreeOf } from '../rules/fault.ts';
+import type { Verdicts } from '../rules/judge.ts';
+import type { Failure } from '../rules/trigger.ts';
+import { Overlay } from './overlay.ts';
+import { RuleRun } from './rule-run.ts';
+import type { RecordedWrite, WriteLog } from './write-log.ts';
 
-const SEARCH_BUDGET_MS = 250;
+/** The most values that all the trials of one search may read. */
+const MAX_TRIAL_READS = 500_000;
 
-/** A write with what its slot showed around it. */
-export interface ShownWrite {
-  write: SeenWrite;
-  before: Preview;
-  after: Preview;
+/** The writes that can have broken a rule, oldest first. The first is `proven` to have, or none is. */
+export interface Suspects {
+  writes: RecordedWrite[];
+  proven: boolean;
 }
 
-/** Undoes a write, unless code that was not seen has overwritten it: the slot's value is then not its doing. */
-function undo(write: SeenWrite): ShownWrite | undefined {
-  const { slot } = write;
-  if (!isSame(slot.save(), write.after)) return undefined;
-  const after = preview(slot.read());
-  slot.restore(write.before);
-  return { write, before: preview(slot.read()), after };
+export function lineOf({ trace }: RecordedWrite): string {
+  const place = locate(trace);
+  return `${place?.file}:${place?.line}`;
 }
 
-const redoAll = (writes: readonly ShownWrite[]): void =>
-  writes.forEach(({ write }) => write.slot.restore(write.after));
-const undoAll = (writes: readonly ShownWrite[]): void =>
-  writes.toReversed().forEach(({ write }) => write.slot.restore(write.before));
-
-const keysOf = ({ owner, form }: Slot): unknown[] =>
-  form === 'property'
-    ? Reflect.ownKeys(owner)
-    : [...nativesOf(form === 'entry' ? 'map' : 'set').keys.call(owner)];
-
-/** A key that is taken out and put back goes last. Call the result to have the keys in today's order again. */
-function keepOrder(writes: readonly SeenWrite[]): () => void {
-  const adding = writes.filter(({ slot, before, after }) => !slot.wide && !before.length !== !after.length);
-  const byOwner = new Map(adding.map(({ slot }) => [slot.owner, slot]));
-  const orders = Array.from(byOwner.values(), (slot) => ({ slot, keys: keysOf(slot) }));
-  return () => {
-    for (const { slot, keys } of orders) {
-      const first = keysOf(slot).findIndex((key, index) => !Object.is(key, keys[index]));
-      for (const key of first < 0 ? [] : keys.slice(first)) {
-        const { owner, form } = slot;
-        const moved =
-          form === 'property'
-            ? propertySlot(owner, key as string)
-            : entrySlot(owner, form === 'entry' ? 'map' : 'set', key);
-        const held = moved.save();
-        moved.restore([]);
-        moved.restore(held);
-      }
-    }
-  };
+/** Whether something that no recorded write explains has changed a value that `matters`. */
+function hasUnseenChange(
+  { snapshot, writes }: WriteLog,
+  matters: (owner: object, key: unknown) => boolean,
+): boolean {
+  if (!snapshot) return false;
+  // A write that cannot be undone, such as one to a Vue ref, changes more than its slot says.
+  const isExplained = writes.some(({ slot }) => !slot.undo && slot.form !== 'name');
+  return !isExplained && snapshot.differs(Overlay.without(writes).copies, matters);
 }
 
-/** Runs `look` with the writes undone, and then redoes them. */
-function whileUndone<T>(writes: readonly SeenWrite[], look: (undone: ShownWrite[]) => T): T {
-  const restoreOrder = keepOrder(writes);
-  const undone = writes
-    .toReversed()
-    .flatMap((write) => undo(write) ?? [])
-    .reverse();
-  try {
-    return look(undone);
-  } finally {
-    redoAll(undone);
-    restoreOrder();
+/** For a transparent rule: undoes the writes on an overlay, newest first, until the rule holds. */
+function searchOverlay(
+  log: WriteLog,
+  { rule }: Failure,
+  target: object,
+  present: RuleRun,
+): Suspects | undefined {
+  const { writes } = log;
+  let readsLeft = MAX_TRIAL_READS;
+  function trial(overlay: Overlay): RuleRun | undefined {
+    const run = new RuleRun(rule, target, { overlay, maxReads: readsLeft });
+    readsLeft -= run.readCount;
+    return run.isOpaque || run.wasCutShort ? undefined : run;
   }
-}
 
-/** Whether these writes alone, with no change that went unseen beside them, lead to the failure. */
-function suffice(writes: readonly SeenWrite[], snapshot: Snapshot, stillFails: () => boolean): boolean {
-  return whileUndone(writes, (undone) => {
-    const drift = snapshot.drift();
-    if (!drift.length) return true;
-    const present = drift.map(([slot]): [Slot, Held] => [slot, slot.save()]);
-    for (const [slot, held] of drift) slot.restore(held);
-    redoAll(undone);
-    const fails = stillFails();
-    undoAll(undone);
-    for (const [slot, held] of present) slot.restore(held);
-    return fails;
-  });
-}
-
-/** Undoes the writes, newest first, until the failure is gone. `snapshot` is the state before the first of them. */
-export function findCulprit(
-  writes: readonly SeenWrite[],
-  snapshot: Snapshot | undefined,
-  stillFails: () => boolean,
-): ShownWrite | undefined {
-  const undone: ShownWrite[] = [];
-  const deadline = performance.now() + SEARCH_BUDGET_MS;
-  const restoreOrder = keepOrder(writes);
-  let culprit: ShownWrite | undefined;
-  try {
-    for (let index = writes.length - 1; index >= 0 && !culprit && performance.now() < deadline; index--) {
-      const shown = undo(writes[index]!);
-      if (shown) undone.push(shown);
-      if (shown && !stillFails()) culprit = shown;
-    }
-  } finally {
-    redoAll(undone.reverse());
-    restoreOrder();
+  const overlay = new Overlay();
+  let run = present;
+  let first = writes.length;
+  while (run.fault && first > 0) {
+    const write = writes[--first]!;
+    const isUndone = overlay.undo(write);
+    // The verdict can change only with a value that the rule read.
+    if (!run.dependsOn(write)) continue;
+    const next = isUndone && trial(overlay);
+    if (!next) return undefined;
+    run = next;
   }
-  return culprit && (!snapshot || suffice(writes, snapshot, stillFails)) ? culprit : undefined;
+  // It fails without them all. But the rule may also reach, through a closure, an object that the spies never met.
+  if (run.fault)
+    return { writes: writes.filter(({ slot }) => !present.keysRead.has(slot.owner)), proven: false };
+
+  const culprit = writes[first]!;
+  const later = writes.slice(first + 1).filter((write) => present.dependsOn(write));
+  const line = later.length ? lineOf(culprit) : '';
+  const ofItsLine = [culprit, ...later.filter((write) => lineOf(write) === line)];
+  // The first to break the rule may be half of a correct pair, whose other half came wrong. Undoing it alone tells.
+  const alone = new Overlay();
+  const explainsAll =
+    ofItsLine.length > later.length ||
+    (ofItsLine.toReversed().every((write) => alone.undo(write)) &&
+      ((next) => !!next && !next.fault)(trial(alone)));
+  const proven = explainsAll && !hasUnseenChange(log, (owner, key) => present.hasRead(owner, key));
+  return { writes: [culprit, ...later], proven };
 }
 
-/** Writes that can only be undone together: those to one key, or to an object that one of them rearranged. */
-function groupsOf(writes: readonly ShownWrite[]): ShownWrite[][] {
-  const rearranged = new Set(
-    writes.filter(({ write }) => write.slot.wide).map(({ write }) => write.slot.owner),
-  );
-  const byOwner = new Map<object, Map<unknown, ShownWrite[]>>();
-  const groups: ShownWrite[][] = [];
-  for (const shown of writes) {
-    const { owner, key } = shown.write.slot;
-    const byKey = entryOf(byOwner, owner, () => new Map());
-    const groupKey = rearranged.has(owner) ? undefined : key;
-    if (!byKey.has(groupKey)) byKey.set(groupKey, (groups[groups.length] = []));
-    byKey.get(groupKey)!.push(shown);
+/** For an opaque rule: finds the writes between the last probe in which it held and the next, in which it failed. */
+function searchProbes(log: WriteLog, { rule, fault, trigger }: Failure): Suspects {
+  const held = (verdicts: Verdicts | undefined): boolean | undefined =>
+    verdicts?.has(rule) ? isFreeOf(verdicts.get(rule), fault) : undefined;
+  let span: RecordedWrite[] = [];
+  let [heldAtStart, failedAtEnd] = [false, false];
+  for (const write of log.writes) {
+    const [before, after] = [held(write.verdictsBefore), held(write.verdictsAfter)];
+    if (before) [span, heldAtStart, failedAtEnd] = [[], true, false];
+    else if (before === false) failedAtEnd = true;
+    if (!failedAtEnd) span.push(write);
+    if (after) [span, heldAtStart, failedAtEnd] = [[], true, false];
+    else if (after === false) failedAtEnd = true;
   }
-  return groups;
+  // A lone write needs no probe after it, unless something else has changed too. Judged at once, it needs none at all.
+  const isLone =
+    span.length === 1 && ((heldAtStart && !!span[0]!.verdictsBefore) || log.writes[0] === trigger.write);
+  return { writes: span, proven: isLone && (failedAtEnd || !hasUnseenChange(log, () => true)) };
 }
 
-/** The last write to each slot that does not hold what it held before the first. */
-export function lastingWrites(writes: readonly SeenWrite[]): ShownWrite[] {
-  return whileUndone(writes, (undone) =>
-    groupsOf(undone).flatMap((group) => {
-      const last = group.at(-1)!;
-      return isSame(last.write.slot.save(), last.write.after) ? [] : last;
-    }),
-  );
-}
-
-/**
- * Those of a call's writes that the rule depends on: one that breaks it alone, or without which it fails less.
- * Undefined unless the rule holds with all of them undone. `verdict` gives the rule's message, and `unseen` runs
- * while they are undone.
- */
-export function findRelevant(
-  writes: readonly SeenWrite[],
-  verdict: () => string | undefined,
-  unseen: () => void,
-): ShownWrite[] | undefined {
-  const deadline = performance.now() + SEARCH_BUDGET_MS;
-  const failure = verdict();
-  return whileUndone(writes, (undone) => {
-    if (!undone.length || verdict() !== undefined) return undefined;
-    unseen();
-    const groups = groupsOf(undone);
-    const inTime = (): boolean => performance.now() < deadline;
-    const harmless = groups.filter((group) => {
-      if (!inTime()) return false;
-      redoAll(group);
-      const holds = verdict() === undefined;
-      undoAll(group);
-      return holds;
-    });
-    redoAll(undone);
-    const idle = harmless.filter((group) => {
-      if (!inTime()) return false;
-      undoAll(group);
-      const unchanged = verdict() === failure;
-      redoAll(group);
-      return unchanged;
-    });
-    undoAll(undone);
-    const leftOut = new Set(idle.length < groups.length ? idle.flat() : []);
-    return undone.filter((shown) => !leftOut.has(shown));
-  });
+/** `present` is a transparent run of the rule on the present state, if there is one. */
+export function findSuspects(
+  log: WriteLog,
+  failure: Failure,
+  target: object,
+  present: RuleRun | undefined,
+): Suspects {
+  const { rule, fault } = failure;
+  // The rule was broken already, and only its message is new, so no write made it stop holding.
+  if (rule.violation && !fault.identity)
+    return { writes: log.writes.filter((write) => present?.dependsOn(write) ?? true), proven: false };
+  const found = (present && searchOverlay(log, failure, target, present)) ?? searchProbes(log, failure);
+  // A write that was not recorded may have come later, unless this one is being judged as it happens.
+  return log.isIncomplete && found.writes[0] !== failure.trigger.write ? { ...found, proven: false } : found;
 }

@@ -1,6 +1,9 @@
-import { tagOf } from '../../../core/src/index.ts';
+import { dataAt, findDescriptor, tagOf } from '../../../core/src/index.ts';
 
 export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'iterator';
+
+/** The prototypes of classes that extend no built-in, so that the next instance is known at once. */
+const ordinaryPrototypes = new WeakSet<object>([Object.prototype]);
 
 /** Throws for what only looks like a built-in, such as Vue's or MobX's Map, which the built-in methods refuse. */
 function builtInKind(value: object, tag: string): Kind | undefined {
@@ -8,11 +11,20 @@ function builtInKind(value: object, tag: string): Kind | undefined {
   if (tag === 'Map' || value instanceof Map) return (Map.prototype.has.call(value, 0), 'map');
   if (tag === 'Date')
     return (Date.prototype.getTime.call(value), Object.isExtensible(value) ? 'date' : undefined);
-  return /Iterator|Generator$/.test(tag) ? 'iterator' : undefined;
+  return tag.includes('Iterator') || tag.endsWith('Generator') ? 'iterator' : undefined;
 }
 
 export const isNative = (fn: unknown): boolean =>
-  typeof fn === 'function' && /\[native code\]\s*\}$/.test(Function.prototype.toString.call(fn));
+  typeof fn === 'function' && Function.prototype.toString.call(fn).slice(-20).includes('[native code]');
+
+/** Whether a class is the engine's, or a global of the host, such as Node's `EventTarget`, which is JavaScript. */
+export function isGlobalClass(type: unknown): boolean {
+  if (typeof type !== 'function' || isNative(type)) return typeof type === 'function';
+  const name = dataAt(type, 'name') as string;
+  const global = Reflect.getOwnPropertyDescriptor(globalThis, name);
+  // A script's own globals are enumerable values.
+  return !!global && (!global.enumerable || !!global.get) && Reflect.get(globalThis, name) === type;
+}
 
 /** An object and its prototypes, short of the one that all objects share. */
 export function chainOf(object: object): object[] {
@@ -22,39 +34,28 @@ export function chainOf(object: object): object[] {
   return chain;
 }
 
-export function findDescriptor(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
-  for (let owner = object; owner; owner = Reflect.getPrototypeOf(owner)) {
-    const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
-    if (descriptor) return descriptor;
-  }
-  return undefined;
-}
-
-/** A property's value, with no getter fired. */
-export const dataAt = (owner: object, key: PropertyKey): unknown =>
-  Object.getOwnPropertyDescriptor(owner, key)?.value;
-
 /** Whether an object's `Symbol.toStringTag` comes from an ordinary class, and not from the platform. */
-function isUserTagged(value: object, tag: string): boolean {
-  const { writable, configurable } = findDescriptor(value, Symbol.toStringTag) ?? {};
+function isUserTagged(value: object, { writable, configurable }: PropertyDescriptor): boolean {
   const prototypes = chainOf(value).slice(1);
-  const global = findDescriptor(globalThis, tag) && (Reflect.get(globalThis, tag) as unknown);
-  const isPlatform = (type: unknown): boolean => isNative(type) || (!!type && type === global);
   // The standards give every built-in a tag with these attributes.
   if (!prototypes.length || (writable === false && configurable) || 'then' in value) return false;
-  return !prototypes.some((prototype) => isPlatform(dataAt(prototype, 'constructor')));
+  return !prototypes.some((prototype) => isGlobalClass(dataAt(prototype, 'constructor')));
 }
 
 /** How to follow an object, or undefined for one that a stand-in would break, or that will not be looked at. */
 export function kindOf(value: object): Kind | undefined {
   try {
     if (Array.isArray(value)) return 'array';
-    const prototype: unknown = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype) return 'object';
-    const tag = prototype === Set.prototype ? 'Set' : tagOf(value);
+    const prototype = Reflect.getPrototypeOf(value);
+    if (ordinaryPrototypes.has(prototype!)) return 'object';
+    const tag = prototype === Set.prototype ? 'Set' : prototype === Map.prototype ? 'Map' : tagOf(value);
     // The weak collections are followed through their methods, so that they find a key in either form.
-    if (tag === 'Object' || tag === 'WeakMap' || tag === 'WeakSet') return 'object';
-    return builtInKind(value, tag) ?? (isUserTagged(value, tag) ? 'object' : undefined);
+    const kind = tag === 'WeakMap' || tag === 'WeakSet' ? 'object' : builtInKind(value, tag);
+    if (kind) return kind;
+    const ownTag = findDescriptor(value, Symbol.toStringTag);
+    if (ownTag) return isUserTagged(value, ownTag) ? 'object' : undefined;
+    if (tag === 'Object' && prototype) ordinaryPrototypes.add(prototype);
+    return tag === 'Object' ? 'object' : undefined;
   } catch {
     return undefined;
   }

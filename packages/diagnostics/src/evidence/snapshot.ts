@@ -1,7 +1,5 @@
 import { isObject } from '../../../core/src/index.ts';
 import { contentsOf, originalOf, sizeOf, stateKindOf, type Contents } from './contents.ts';
-import type { Kind } from './kind.ts';
-import { entrySlot, propertySlot, wholeSlot, type Held, type Slot } from './slots.ts';
 
 /** Copying costs time in every call, so there is no snapshot of a state with more values than this. */
 export const MAX_SNAPSHOT_VALUES = 1000;
@@ -29,25 +27,13 @@ export class Snapshot {
     }
   }
 
-  /** Each slot that differs now, with what it held then. */
-  drift(): [Slot, Held][] {
-    return [...this.copies].flatMap(([owner, then]) => {
-      const kind = stateKindOf(owner);
-      const now = kind && contentsOf(owner, kind);
-      const keys = now ? [...new Set([...then.keys(), ...now.keys()])] : [];
-      const differs = (key: unknown): boolean =>
-        then.has(key) !== now!.has(key) || !Object.is(then.get(key), now!.get(key));
-      const changed = keys.filter(differs);
-      return kind && changed.length ? slotsOf(owner, kind, then, changed) : [];
+  /** Whether a value differs now, among those that `matters`. `overlay` has objects to read in place of the state's. */
+  differs(overlay: ReadonlyMap<object, object>, matters: (owner: object, key: unknown) => boolean): boolean {
+    return [...this.copies].some(([owner, then]) => {
+      const now = contentsOf(overlay.get(owner) ?? owner, stateKindOf(owner) ?? 'object');
+      const isChanged = (key: unknown): boolean =>
+        then.has(key) !== now.has(key) || !Object.is(then.get(key), now.get(key));
+      return [...then.keys(), ...now.keys()].some((key) => isChanged(key) && matters(owner, key));
     });
   }
-}
-
-function slotsOf(owner: object, kind: Kind, then: Contents, keys: unknown[]): [Slot, Held][] {
-  if (kind === 'array' || kind === 'date') return [[wholeSlot(owner, kind), [...then.values()]]];
-  return keys.map((key) => {
-    const slot = kind === 'object' ? propertySlot(owner, key as string) : entrySlot(owner, kind, key);
-    const attributes = kind === 'object' ? [undefined, undefined, true, true, true] : [];
-    return [slot, then.has(key) ? [then.get(key), ...attributes] : []];
-  });
 }

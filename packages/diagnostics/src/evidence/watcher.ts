@@ -1,136 +1,171 @@
 import {
+  framesOf,
   hub,
-  isHeard,
-  locate,
-  preview,
+  nextId,
+  trace,
+  whereabouts,
   type AnyFunction,
-  type Preview,
+  type FullCheckReason,
+  type Mode,
+  type ObjectSubject,
   type SourceLocation,
   type Trace,
   type Violation,
-  type ViolationFacts,
 } from '../../../core/src/index.ts';
-import { looking } from '../rules/context.ts';
+import { context, withoutChecks } from '../rules/context.ts';
 import { Judge } from '../rules/judge.ts';
-import type { Alarm, Finding, Investigator } from '../rules/occasion.ts';
-import { ROOT, routeText, type Route } from '../rules/route.ts';
+import { ROOT, type Route } from '../rules/route.ts';
+import type { Rule } from '../rules/rule.ts';
+import { soon } from '../rules/scheduling.ts';
+import type { AsyncCall, Cause, Failure, JudgedObject, PendingError, Trigger } from '../rules/trigger.ts';
 import { findReactivity, untracked } from '../rules/untracked.ts';
-import { accountFor, routeToSlot, type Records, type Testimony } from './blame.ts';
-import { originalOf } from './contents.ts';
-import { rerunForReads } from './reads.ts';
+import { findCause } from './blame.ts';
+import { routeToSlot, type Evidence } from './describe-writes.ts';
+import { Probes } from './probes.ts';
+import { Allowance, charge, COST, hasRoomForDetail } from './recording.ts';
 import type { Held } from './slots.ts';
 import { MAX_SNAPSHOT_VALUES, Snapshot } from './snapshot.ts';
-import { Allowance, spell, Timeline, type Code, type Entry } from './timeline.ts';
-import { WriteLog, type SeenWrite, type Verb } from './write-log.ts';
+import { Timeline } from './timeline.ts';
+import { beginEntry, LastWriters } from './write-history.ts';
+import { WriteLog, type PlannedWrite, type RecordedWrite } from './write-log.ts';
 
-/** A stack costs microseconds, so past this rate an object's operations have no line. */
+/** Each is for one object. recording.ts has the limits for all together. */
 const STACKS_PER_SECOND = 2000;
 const SNAPSHOT_VALUES_PER_SECOND = 100_000;
+const WRITES_PER_SECOND = 5000;
 
-/** Sees the writes that no proxy can. It is loaded only with traced code. */
-export interface Tracer {
-  /** Reports writes to `value`, and to all that it leads to. `leak` is the call that handed it in or out. */
-  attend(watcher: Watcher, value: unknown, leak?: Route): void;
-  /** The same for the watcher's whole state, looking again into what it has seen before. */
-  survey(watcher: Watcher): void;
-  /** Has a write to `standIn` count as one to `original`. */
-  alias(standIn: object, original: object): void;
-  /** Finishes the record of a write that has happened by now. */
-  flush(): void;
-  /** The state that only the object's own code can reach, by the names that it has there. */
-  rootsOf(watcher: Watcher): [Route, unknown][];
-  /** The call that last handed this object in or out. */
-  handoverOf(watcher: Watcher, object: object): Route | undefined;
+/** An async call that has not settled. */
+export interface PendingCall extends AsyncCall {
+  readonly operation: Route;
+  readonly callee: { fn?: AnyFunction };
 }
 
-export const tracing = {
-  /** Set once traced code has loaded. */
-  tracer: undefined as Tracer | undefined,
-  /** The objects whose calls are under way, outermost first. */
-  running: [] as Watcher[],
-};
+/** When a write from outside is judged: `soon` is at the next operation or the end of the microtask. */
+export type WriteCheck = 'throw' | 'report' | 'soon';
 
-/** A write that is about to happen. */
-export interface Intent extends Omit<SeenWrite, 'after' | 'before' | 'serial'> {
-  verb: Verb;
-  /** What was written or passed. Absent for an assignment whose value shows only in the slot. */
-  args?: readonly unknown[];
-  /** `now` may throw; `soon` waits for the next operation or the end of the microtask. A write from inside is left to its call. */
-  judged: 'now' | 'soon';
-}
-
-/** Takes what a slot held before and after its write. */
-export type Finish = (before: Held, after: Held, mayThrow?: boolean) => Alarm | undefined;
+/** Call it once the write has happened, with what its slot holds then. */
+export type FinishWrite = (after: Held, check: WriteCheck) => PendingError | undefined;
 
 /**
- * The evidence on one watched object. Every way of seeing reports here, and does nothing else: a call through
- * `Call`, a write through `beginWrite`, and anything vaguer through `mayHaveChanged`.
+ * One watched object, with the evidence on it. Each way of seeing reports here: a call through `Call`, a write
+ * through `beginWrite`, and anything vaguer through `mayHaveChanged`.
  */
-export class Watcher implements Investigator, Records {
-  readonly judge: Judge;
+export class Watcher implements ObjectSubject, JudgedObject, Evidence {
+  readonly kind = 'object';
+  readonly id = nextId();
+  readonly judge: Judge<PendingCall> = new Judge(this);
   readonly reference: WeakRef<Watcher> = new WeakRef(this);
   readonly log = new WriteLog();
-  readonly timeline: Timeline;
-  /** Whether what methods return is followed. */
-  followLeaks = true;
-  /** Behave as object-diagnostics does: check after reads, and run no rule before a call. */
-  compatible = false;
-  /** Counts what else happened to the object while an async call was in flight. */
-  interruptions = 0;
-  private readonly stacks = new Allowance(STACKS_PER_SECOND);
-  private readonly snapshots = new Allowance(SNAPSHOT_VALUES_PER_SECOND);
+  readonly settings = {
+    mode: undefined as Mode | undefined,
+    budget: undefined as number | undefined,
+    compatible: false,
+    followLeaks: true,
+    state: undefined as ((target: never) => unknown) | undefined,
+  };
+  target: object;
+  name: string;
+  operations = 0;
+  graph: ObjectSubject['graph'] = undefined;
+  references: ObjectSubject['references'] = undefined;
+  /** Set for a store whose old objects do not change. */
+  readonly replacesState: boolean = false;
+  /** Set once a rule has been seen to write to the state, as a getter that fills a cache does. */
+  hasWritingRule = false;
+  private readonly createdAt: Trace;
+  // The rest is made when it is first needed, since a class may have many instances.
+  private allowances: Record<'stacks' | 'snapshots' | 'writes', Allowance> | undefined = undefined;
+  private history: Timeline | undefined = undefined;
+  private lastWriters: LastWriters | undefined = undefined;
+  private probes: Probes | undefined = undefined;
   /** Kept here and not on the routes and objects: a stack holds its callers' closures, and those may outlive us. */
   private leakTraces: WeakMap<Route, Trace> | undefined = undefined;
-  private writers: WeakMap<object, Map<unknown, Trace | undefined>> | undefined = undefined;
+  /** Watched objects that were handed to this one, whose methods then use them without their stand-ins. */
+  private held: { watchers: Set<WeakRef<Watcher>>; isScheduled: boolean } | undefined = undefined;
 
   constructor(target: object, name: string, createdAt: Trace) {
-    this.judge = new Judge(target, name, createdAt);
-    this.judge.investigator = this;
-    this.judge.writerOf = (owner, key, path) => this.writerOf(owner, key, path);
-    this.timeline = new Timeline(this.judge.id);
+    this.target = target;
+    this.name = name;
+    this.createdAt = createdAt;
   }
 
-  get target(): object {
-    return this.judge.target;
+  get rules(): readonly Rule[] {
+    return this.judge.rules;
   }
 
-  /** What the `state` option gives, or the target. The option may need what is not set up yet. */
+  get origin(): SourceLocation[] {
+    return whereabouts(framesOf(this.createdAt)).stack;
+  }
+
+  get timeline(): Timeline {
+    return (this.history ??= new Timeline(this.id));
+  }
+
+  /** Whether traced writes are being recorded. */
+  get isTracing(): boolean {
+    return !!context.tracer && !context.recording.paused;
+  }
+
+  private get allowed(): NonNullable<Watcher['allowances']> {
+    return (this.allowances ??= {
+      stacks: new Allowance(STACKS_PER_SECOND),
+      snapshots: new Allowance(SNAPSHOT_VALUES_PER_SECOND),
+      writes: new Allowance(WRITES_PER_SECOND),
+    });
+  }
+
+  /** What the `state` option gives, or the target. It is undefined while the option throws. */
   state(): unknown {
+    const { state } = this.settings;
     try {
-      return this.judge.state();
+      return state ? withoutChecks(() => state(this.target as never)) : this.target;
     } catch {
       return undefined;
     }
   }
 
   roots(): [Route, unknown][] {
-    return [[ROOT, this.state()], [ROOT, this.target], ...(tracing.tracer?.rootsOf(this) ?? [])];
+    return [[ROOT, this.state()], [ROOT, this.target], ...(context.tracer?.rootsOf(this) ?? [])];
   }
 
-  /** Looks the state over for what is new in it. */
-  refresh(): Violation[] {
-    findReactivity(this.target, this.state());
-    this.judge.stir();
-    tracing.tracer?.survey(this);
-    return [];
+  /** Looks through the state for what is new in it. */
+  rescan(): void {
+    untracked(() => {
+      findReactivity(this.target, this.state());
+      context.tracer?.rescan(this);
+    });
   }
 
-  /** Whether to take the stack of an operation that may well be innocent. */
+  checkFully(reason?: FullCheckReason): Violation[] {
+    if (!this.judge.isBusy) this.rescan();
+    return this.judge.checkFully(reason);
+  }
+
+  /** Counts a call or a write, and gives its number. */
+  countOperation(): number {
+    return ++this.operations;
+  }
+
+  /** Whether there is time to take the stack of an operation that may well be innocent. */
   wantsStack(): boolean {
-    return (isHeard() || (!!tracing.tracer && !hub.trial?.())) && this.stacks.spend();
+    if (!hasRoomForDetail() || !this.allowed.stacks.spend()) return false;
+    charge(COST.stack);
+    return true;
   }
 
   takeSnapshot(root = (): unknown => this.state()): Snapshot | undefined {
-    if (!this.snapshots.spend()) return undefined;
-    const snapshot = untracked(() => looking(() => new Snapshot(root())));
-    const whole = snapshot.values <= MAX_SNAPSHOT_VALUES;
-    this.snapshots.spend(whole ? snapshot.values : SNAPSHOT_VALUES_PER_SECOND);
-    return whole ? snapshot : undefined;
+    const { snapshots } = this.allowed;
+    if (!hasRoomForDetail() || !snapshots.spend()) return undefined;
+    const snapshot = untracked(() => withoutChecks(() => new Snapshot(root())));
+    const isWhole = snapshot.values <= MAX_SNAPSHOT_VALUES;
+    snapshots.spend(isWhole ? snapshot.values : SNAPSHOT_VALUES_PER_SECOND);
+    charge(Math.min(snapshot.values, MAX_SNAPSHOT_VALUES) * COST.valueCopied);
+    return isWhole ? snapshot : undefined;
   }
 
   /** A route for what `operation` hands out or takes in, which remembers the call but not its stack. */
-  leakOf(operation: Route, handedIn?: boolean): Route {
-    const route: Route = { ...operation, trace: undefined, handedIn };
+  leakOf(operation: Route, direction: 'in' | 'out'): Route {
+    const route: Route = { ...operation, trace: undefined, handedIn: direction === 'in' };
     route.leak ??= route;
     if (operation.trace && route.leak === route)
       (this.leakTraces ??= new WeakMap()).set(route, operation.trace);
@@ -138,103 +173,106 @@ export class Watcher implements Investigator, Records {
   }
 
   handoverOf(object: object): Route | undefined {
-    return tracing.tracer?.handoverOf(this, object);
+    return context.tracer?.handoverOf(this, object);
   }
 
   traceOf(leak: Route): Trace | undefined {
     return this.leakTraces?.get(leak);
   }
 
+  writerOf(owner: object, key: unknown, _path: string): SourceLocation | undefined {
+    return this.lastWriters?.find(owner, key);
+  }
+
+  /** Has these objects checked after this one's operations, which may change them unseen. */
+  hold(watchers: readonly Watcher[]): void {
+    for (const watcher of watchers)
+      if (watcher !== this)
+        (this.held ??= { watchers: new Set(), isScheduled: false }).watchers.add(watcher.reference);
+  }
+
   mayHaveChanged(operation: Route): void {
     this.judge.checkSoon({ operation });
   }
 
-  /** Call just before a write, and call the result after it. */
-  beginWrite(intent: Intent, entry: AnyFunction): Finish {
+  /** Whether there is time to record one more write. If not, `skipWrite` must follow. */
+  wantsWrite(): boolean {
+    return !context.recording.paused && this.allowed.writes.spend();
+  }
+
+  /** Notes that a write goes unrecorded, and has it checked all the same. */
+  skipWrite(via: Route): void {
+    this.log.noteMissedWrite();
+    this.judge.checkSoon({ operation: via, needsProof: true });
+  }
+
+  /** Call just before a write. `entry` is our function that the writer called. */
+  beginWrite(planned: PlannedWrite, entry: AnyFunction, timing: 'now' | 'soon'): FinishWrite {
     const { judge, log } = this;
-    const { slot, via, inside, judged } = intent;
-    if (judged === 'soon' && !inside && !log.writes.length)
-      log.snapshot = this.takeSnapshot(() => this.roots().map(([, root]) => root));
-    const operation = inside ? via : slot.form ? routeToSlot(intent, via) : { ...via };
-    if (!inside) operation.trace = intent.trace;
-    const describe = hub.recorders && !inside ? this.describeWrite(intent, operation) : undefined;
+    const write = planned as RecordedWrite;
+    const { slot, via, inside } = write;
+    const operation = inside ? via : { ...routeToSlot(slot, via), trace: write.trace };
+    charge((inside ? COST.writeInCall : COST.writeFromOutside) + write.before.length * COST.valueCopied);
+    if (!inside) this.prepareProof(write, timing);
+    const finishEntry =
+      hub.recorders && !inside && beginEntry(write, operation, this.wantsStack() ? 'printed' : 'elided');
 
-    return (before, after, mayThrow) => {
-      const { trace: at, traced, throughThis } = intent;
-      const write = {
-        slot,
-        via,
-        traced,
-        throughThis,
-        trace: at,
-        inside,
-        before,
-        after,
-      };
+    return (after, check) => {
+      write.after = after;
+      write.verdictsAfter =
+        inside || timing === 'now' || this.hasWritingRule ? undefined : this.probes?.after(write);
       log.add(write);
-      if (hub.recorders) this.noteWriter(intent);
+      if (hub.recorders) (this.lastWriters ??= new LastWriters()).note(write);
       if (inside) return undefined;
-      this.interruptions++;
-      const sequence = ++judge.operations;
-      if (describe) this.timeline.add(describe(sequence), at);
-      const occasion: Testimony = { operation, needsUndo: true, write };
-      if (judged === 'soon') return void judge.checkSoon(occasion);
-      return judge.check(occasion, mayThrow ? 'throw' : 'report', entry);
+      const sequence = this.countOperation();
+      if (finishEntry) this.timeline.add(finishEntry(sequence, after), write.trace);
+      if (check === 'soon') return void judge.checkSoon({ operation, needsProof: true });
+      return judge.check({ operation, needsProof: true, write }, check, entry);
     };
   }
 
-  account(finding: Finding): Partial<ViolationFacts> | undefined {
-    const account = accountFor(this, finding);
-    if (!account) return undefined;
-    this.timeline.flush();
-    // A reference's own message says what was read.
-    if (finding.fault.identity) return account;
-    return { ...account, ...rerunForReads(finding.rule, this.target, finding.fault.message) };
+  findCause(failure: Failure): Cause {
+    const { entry, trigger } = failure;
+    // A write that is judged at once takes its stack only now.
+    if (entry && trigger.write) trigger.write.trace = trace(entry);
+    this.history?.flush();
+    return findCause(this, failure);
   }
 
-  wantsEveryCall(): boolean {
-    return !!tracing.tracer;
-  }
-
-  closeCase(): void {
+  judged({ operation }: Trigger): void {
     this.log.clear();
+    const { held } = this;
+    if (!held || held.isScheduled) return;
+    held.isScheduled = true;
+    soon(() => {
+      for (const reference of held.watchers) {
+        const watcher = reference.deref();
+        if (!watcher) held.watchers.delete(reference);
+        else watcher.checkAsHeld(operation);
+      }
+      held.isScheduled = false;
+    });
   }
 
-  protected writerOf(owner: object, key: unknown, _path: string): SourceLocation | undefined {
-    const byKey = this.writers?.get(originalOf(owner) ?? owner);
-    return locate(byKey?.has(key) ? byKey.get(key) : byKey?.get(this));
+  private checkAsHeld(operation: Route): void {
+    const { held } = this;
+    // Two objects may hold each other, and must not wake each other for ever.
+    if (held?.isScheduled) return;
+    if (held) held.isScheduled = true;
+    this.judge.check({ operation }, 'recheck');
+    if (held) held.isScheduled = false;
   }
 
-  /** A write to all of an object is filed under `this`, which is no key of the user's. */
-  private noteWriter({ slot, trace: at, verb }: Intent): void {
-    const writers = (this.writers ??= new WeakMap());
-    const byKey = writers.get(slot.owner) ?? new Map<unknown, Trace | undefined>();
-    const key = slot.form === 'property' ? String(slot.key) : slot.key;
-    const removes =
-      verb === 'delete' || (typeof verb === 'object' && /^(delete|pop)$/.test(String(verb.method)));
-    if (!slot.form) byKey.clear();
-    if (removes) byKey.delete(key);
-    else byKey.set(slot.form ? key : this, at);
-    writers.set(slot.owner, byKey);
-  }
-
-  private describeWrite(
-    { slot, via, verb, args, traced }: Intent,
-    route: Route,
-  ): (sequence: number) => () => Entry {
-    const detailed = this.stacks.spend();
-    const show = (): Preview => untracked(() => preview(slot.read(), routeText(route)));
-    const before = detailed ? show() : undefined;
-    return (sequence) => {
-      const values = args ?? [slot.read()];
-      const spellIt = (): Code => untracked(() => spell(via, slot.key, verb, values, detailed));
-      const early = detailed && spellIt();
-      const writes = detailed ? [{ path: routeText(route), before, after: show() }] : undefined;
-      return () => {
-        const { code, exact } = early || spellIt();
-        // A traced write names the writer's variable, which a generated test does not have.
-        return { kind: 'write', sequence, code, exact: exact && !traced, writes };
-      };
-    };
+  /** Gathers what can later prove that a write from outside broke a rule. */
+  private prepareProof(write: RecordedWrite, timing: 'now' | 'soon'): void {
+    const { log, judge } = this;
+    // object-diagnostics runs a rule once for each write.
+    if (!judge.rules.length || (timing === 'now' && this.settings.compatible)) return;
+    const probes = (this.probes ??= new Probes(judge));
+    const isFirst = log.writes.findLast(({ inside }) => !inside) === undefined;
+    if (isFirst && timing === 'soon' && !log.writes.length)
+      log.snapshot = this.takeSnapshot(() => this.roots().map(([, root]) => root));
+    if (isFirst) probes.beginBatch(this.target, timing);
+    if (isFirst || !this.hasWritingRule) write.verdictsBefore = probes.before();
   }
 }

@@ -11,26 +11,27 @@ import {
 import { errorFor } from '../rules/assertion.ts';
 import { context } from '../rules/context.ts';
 import { IncrementalScan, type ItemTest } from './incremental-scan.ts';
-import { follow, knownView } from '../seeing/stand-ins/index.ts';
-import type { Fault } from '../rules/verdict.ts';
+import { follow, knownStandIn } from '../seeing/stand-ins/index.ts';
+import type { RuleTest } from '../rules/rule.ts';
+import type { Fault } from '../rules/fault.ts';
 
 export function track<T extends object>(state: T): T {
-  const view = isObject(state) ? follow(state) : undefined;
-  if (!view || view.kind === 'date' || view.kind === 'iterator') {
+  const standIn = isObject(state) ? follow(state) : undefined;
+  if (!standIn || standIn.kind === 'date' || standIn.kind === 'iterator') {
     throw new TypeError(`track needs a Map, Set, array or object, got ${print(state).text}`);
   }
-  view.tracked = true;
-  return view.proxy as T;
+  standIn.tracked = true;
+  return standIn.proxy as T;
 }
 
 export function each(tracked: object, check: ItemTest): () => void {
-  const view = knownView(tracked);
-  if (!view?.tracked) throw new TypeError('each needs tracked state: pass what track() returned');
+  const standIn = knownStandIn(tracked);
+  if (!standIn?.tracked) throw new TypeError('each needs tracked state: pass what track() returned');
   if (typeof check !== 'function') throw new TypeError('each needs a function that checks one item');
-  const scan = new IncrementalScan(view, check);
+  const scan = new IncrementalScan(standIn, check);
   let running = false;
 
-  return function eachItem(): void {
+  function eachItem(): void {
     // An item's check may call a method whose invariant is this very function.
     if (running) return;
     running = true;
@@ -56,7 +57,8 @@ export function each(tracked: object, check: ItemTest): () => void {
       // Inside a rule the caller is our own code, which is no place to send anyone.
       ...(!context.ruleDepth && whereabouts(framesOf(trace(eachItem)))),
     });
-    if (!context.ruleDepth) announce(violation, true);
+    if (!context.ruleDepth) announce(violation, { passedOn: true });
     throw errorFor(violation, eachItem, fault.error);
-  };
+  }
+  return Object.assign(eachItem, { reads: String(check) } satisfies Partial<RuleTest>);
 }

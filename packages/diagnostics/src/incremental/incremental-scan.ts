@@ -1,64 +1,71 @@
 import { print } from '../../../core/src/index.ts';
 import { context } from '../rules/context.ts';
-import { dismiss, enqueueItem, indexOf, type Reader, type ReadIndex, type Roster } from './tracking.ts';
-import { faultOf, refuseAsync, sourceOf, type Fault } from '../rules/verdict.ts';
-import { expose, unseenChanges, type View } from '../seeing/stand-ins/index.ts';
+import {
+  forgetReader,
+  enqueueItem,
+  indexOf,
+  type Reader,
+  type ReadIndex,
+  type RerunQueue,
+} from './tracking.ts';
+import { faultOf, refuseAsync, sourceOf, type Fault } from '../rules/fault.ts';
+import { expose, type StandIn } from '../seeing/stand-ins/index.ts';
 
 export type ItemTest = (item: unknown, key: unknown) => unknown;
 
 /** Once a check is garbage, its state stops queueing changes for it. */
-const retiredScans = new FinalizationRegistry<{ index: WeakRef<ReadIndex>; roster: WeakRef<Roster> }>(
+const retiredScans = new FinalizationRegistry<{ index: WeakRef<ReadIndex>; queue: WeakRef<RerunQueue> }>(
   (held) => {
-    const [index, roster] = [held.index.deref(), held.roster.deref()];
-    if (!index || !roster) return;
-    roster.retired = true;
-    index.rosters = index.rosters.filter((other) => other !== roster);
+    const [index, queue] = [held.index.deref(), held.queue.deref()];
+    if (!index || !queue) return;
+    queue.retired = true;
+    index.queues = index.queues.filter((other) => other !== queue);
   },
 );
 
 /** Runs one check over the items of tracked state, each time over those whose reads have changed. */
 export class IncrementalScan {
-  private readonly view: View;
+  private readonly standIn: StandIn;
   private readonly check: ItemTest;
   private readonly onGone: ((key: unknown) => void) | undefined;
   private readonly index: ReadIndex;
   /** The Map or Set, if the state is one. */
   private readonly collection: Map<unknown, unknown> | undefined;
-  private readonly roster: Roster = { queue: [], retired: false };
+  private readonly queue: RerunQueue = { readers: [], retired: false };
   private readonly failing = new Map<unknown, Reader>();
   private epoch = -1;
 
   /** `onGone` hears of an item that has left, by the key that `check` was given. */
-  constructor(view: View, check: ItemTest, onGone?: (key: unknown) => void) {
+  constructor(standIn: StandIn, check: ItemTest, onGone?: (key: unknown) => void) {
     this.onGone = onGone;
-    this.view = view;
+    this.standIn = standIn;
     this.check = check;
-    this.index = indexOf(view);
+    this.index = indexOf(standIn);
     this.collection =
-      view.kind === 'map' || view.kind === 'set' ? (view.raw as Map<unknown, unknown>) : undefined;
-    this.index.rosters.push(this.roster);
-    retiredScans.register(this, { index: new WeakRef(this.index), roster: new WeakRef(this.roster) });
+      standIn.kind === 'map' || standIn.kind === 'set' ? (standIn.raw as Map<unknown, unknown>) : undefined;
+    this.index.queues.push(this.queue);
+    retiredScans.register(this, { index: new WeakRef(this.index), queue: new WeakRef(this.queue) });
   }
 
   /** The fault that a full scan would meet first. */
   update(): Fault | undefined {
-    const { roster, failing } = this;
-    const { queue } = roster;
-    if (context.rescan || this.epoch !== unseenChanges.count)
-      for (const key of this.keys()) enqueueItem(this.index, roster, key);
-    this.epoch = unseenChanges.count;
+    const { queue, failing } = this;
+    const { readers } = queue;
+    if (context.rescan || this.epoch !== context.unseenChanges)
+      for (const key of this.keys()) enqueueItem(this.index, queue, key);
+    this.epoch = context.unseenChanges;
     let faults: Map<Reader, Fault> | undefined;
     // Readers that join the queue meanwhile wait for the next time.
-    const due = queue.length;
+    const due = readers.length;
     for (let index = 0; index < due; index++) {
-      const reader = queue[index]!;
+      const reader = readers[index]!;
       reader.queued = false;
       const fault = this.runItem(reader);
       if (fault) (faults ??= new Map()).set(reader, fault);
     }
-    if (queue.length > due) queue.splice(0, due);
+    if (readers.length > due) readers.splice(0, due);
     // Popping keeps the array's storage, which setting its length would give up.
-    else while (queue.pop());
+    else while (readers.pop());
     if (!failing.size) return undefined;
     for (const key of failing.size === 1 ? [...failing.keys()] : this.keys()) {
       const reader = failing.get(key);
@@ -70,26 +77,26 @@ export class IncrementalScan {
   }
 
   private keys(): Iterable<unknown> {
-    return this.collection?.keys() ?? Object.keys(this.view.raw);
+    return this.collection?.keys() ?? Object.keys(this.standIn.raw);
   }
 
   private has(key: unknown): boolean {
     if (this.collection) return this.collection.has(key);
     return (
       typeof key === 'string' &&
-      Object.prototype.propertyIsEnumerable.call(this.view.raw, key) &&
-      (this.view.kind !== 'array' || `${+key >>> 0}` === key)
+      Object.prototype.propertyIsEnumerable.call(this.standIn.raw, key) &&
+      (this.standIn.kind !== 'array' || `${+key >>> 0}` === key)
     );
   }
 
   private shown(key: unknown): unknown {
-    return this.view.kind === 'array' ? Number(key) : expose(this.view, key, 'item', key);
+    return this.standIn.kind === 'array' ? Number(key) : expose(this.standIn, key, 'item', key);
   }
 
   private itemAt(key: unknown): unknown {
-    const { view, collection } = this;
-    if (!collection) return (view.proxy as Record<string, unknown>)[key as string];
-    return expose(view, view.kind === 'set' ? key : collection.get(key), 'entry', key);
+    const { standIn, collection } = this;
+    if (!collection) return (standIn.proxy as Record<string, unknown>)[key as string];
+    return expose(standIn, standIn.kind === 'set' ? key : collection.get(key), 'entry', key);
   }
 
   private runItem(reader: Reader): Fault | undefined {
@@ -99,7 +106,7 @@ export class IncrementalScan {
     if (failing.size) failing.delete(key);
     if (!this.has(key)) {
       this.onGone?.(this.shown(key));
-      return void dismiss(this.index, reader);
+      return void forgetReader(this.index, reader);
     }
     context.reader = reader;
     let fault: Fault | undefined;

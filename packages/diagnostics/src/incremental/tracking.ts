@@ -1,9 +1,9 @@
 import type { ReadListener } from '../rules/context.ts';
-import { ANYTHING, KEYS, type Dependents, type View } from '../seeing/stand-ins/index.ts';
+import { ANYTHING, KEYS, type Change, type Dependents, type StandIn } from '../seeing/stand-ins/index.ts';
 
 /** The readers of one `each` that must run again. It does not refer to the check, so state keeps no check alive. */
-export interface Roster {
-  readonly queue: Reader[];
+export interface RerunQueue {
+  readonly readers: Reader[];
   /** Set once the check is garbage. */
   retired: boolean;
 }
@@ -23,18 +23,18 @@ export class Reader implements Read, ReadListener {
   /** Counts its runs. A read made in an earlier run no longer matters. */
   run = 0;
   next: Read | undefined;
-  readonly roster: Roster;
+  readonly queue: RerunQueue;
   queued = false;
 
-  constructor(roster: Roster, key: unknown, next: Read | undefined) {
-    this.roster = roster;
+  constructor(queue: RerunQueue, key: unknown, next: Read | undefined) {
+    this.queue = queue;
     this.key = key;
     this.next = next;
   }
 
   read(owner: object, key: unknown): void {
-    const view = owner as View;
-    if (view.tracked) readsOf(view).add(this, key);
+    const standIn = owner as StandIn;
+    if (standIn.tracked) readsOf(standIn).add(this, key);
     else enqueue(this);
   }
 
@@ -46,23 +46,23 @@ export class Reader implements Read, ReadListener {
 /** The reads of an object that has many, or that an `each` runs over. */
 export interface ReadIndex {
   readonly byKey: Map<unknown, Read>;
-  rosters: Roster[];
-  /** Counts down to the next tidying. */
+  queues: RerunQueue[];
+  /** Counts down to the next removal of stale reads. */
   readsLeft: number;
 }
 
 /** Most objects have a few reads, which one list holds in far less time and memory than a Map. */
 const SHORT_LIST = 12;
 
-const matters = ({ run, reader }: Read): boolean => run === reader.run && !reader.roster.retired;
+const isCurrent = ({ run, reader }: Read): boolean => run === reader.run && !reader.queue.retired;
 
 function enqueue(reader: Reader): void {
-  if (!reader.queued) reader.roster.queue.push(reader);
+  if (!reader.queued) reader.queue.readers.push(reader);
   reader.queued = true;
 }
 
 /** Drops the reads of one key that `keep` refuses, and returns how many are left. */
-function sift(
+function prune(
   byKey: Map<unknown, Read>,
   key: unknown,
   keep: (read: Read) => boolean,
@@ -85,7 +85,7 @@ function sift(
 function countRead(index: ReadIndex): void {
   if (--index.readsLeft > 0) return;
   index.readsLeft = SHORT_LIST;
-  index.byKey.forEach((first, key, byKey) => (index.readsLeft += 2 * sift(byKey, key, matters, first)));
+  index.byKey.forEach((first, key, byKey) => (index.readsLeft += 2 * prune(byKey, key, isCurrent, first)));
 }
 
 /** Who read what of one object: one list while the reads are few, then one for each key. */
@@ -102,7 +102,7 @@ class Reads implements Dependents {
       byKey.set(read.key, read);
     }
     this.list = undefined;
-    return (this.index = { byKey, rosters: [], readsLeft: SHORT_LIST });
+    return (this.index = { byKey, queues: [], readsLeft: SHORT_LIST });
   }
 
   add(reader: Reader, key: unknown): void {
@@ -122,43 +122,44 @@ class Reads implements Dependents {
     }
   }
 
-  changed(key: unknown, keysChanged: boolean): void {
+  changed(key: unknown, change: Change): void {
     const { index } = this;
+    const keysChanged = change === 'keys';
     if (index) {
-      sift(index.byKey, key, wake);
-      sift(index.byKey, ANYTHING, wake);
-      if (keysChanged) sift(index.byKey, KEYS, wake);
-      for (const roster of index.rosters) enqueueItem(index, roster, key);
+      prune(index.byKey, key, requeue);
+      prune(index.byKey, ANYTHING, requeue);
+      if (keysChanged) prune(index.byKey, KEYS, requeue);
+      for (const queue of index.queues) enqueueItem(index, queue, key);
     }
     for (let read = this.list; read; read = read.next) {
       // A Map takes NaN for NaN, and -0 for 0.
       const same = read.key === key || Object.is(read.key, key);
-      if (same || read.key === ANYTHING || (keysChanged && read.key === KEYS)) wake(read);
+      if (same || read.key === ANYTHING || (keysChanged && read.key === KEYS)) requeue(read);
     }
   }
 }
 
-const readsOf = (view: View): Reads => (view.dependents ??= new Reads()) as Reads;
+const readsOf = (standIn: StandIn): Reads => (standIn.dependents ??= new Reads()) as Reads;
 
-export const indexOf = (view: View): ReadIndex => readsOf(view).indexed();
+export const indexOf = (standIn: StandIn): ReadIndex => readsOf(standIn).indexed();
 
 /** Queues the check of one item, which gets a reader if it has none. */
-export function enqueueItem(index: ReadIndex, roster: Roster, key: unknown): void {
+export function enqueueItem(index: ReadIndex, queue: RerunQueue, key: unknown): void {
   const first = index.byKey.get(key);
   let read = first;
-  while (read && (read !== read.reader || read.reader.roster !== roster)) read = read.next;
-  if (!read) index.byKey.set(key, (read = new Reader(roster, key, first)));
+  while (read && (read !== read.reader || read.reader.queue !== queue)) read = read.next;
+  if (!read) index.byKey.set(key, (read = new Reader(queue, key, first)));
   enqueue(read.reader);
 }
 
 /** Forgets the reader of an item that has gone. */
-export function dismiss({ byKey }: ReadIndex, reader: Reader): void {
-  sift(byKey, reader.key, (read) => read !== reader);
+export function forgetReader({ byKey }: ReadIndex, reader: Reader): void {
+  prune(byKey, reader.key, (read) => read !== reader);
 }
 
-/** A woken reader files its reads again when it runs, so only the readers themselves need stay. */
-function wake(read: Read): boolean {
-  if (!matters(read)) return false;
+/** Queues the reader of a read, and says whether to keep the read. A rerun records its reads afresh. */
+function requeue(read: Read): boolean {
+  if (!isCurrent(read)) return false;
   enqueue(read.reader);
   return read === read.reader;
 }

@@ -45,6 +45,6 @@ export function failAssertion(message: string | (() => string) | undefined, entr
     subject: frames[0]?.name || 'top level',
     ...whereabouts(frames),
   });
-  if (!context.ruleDepth) announce(violation, true);
+  if (!context.ruleDepth) announce(violation, { passedOn: true });
   throw errorFor(violation, entry);
 }

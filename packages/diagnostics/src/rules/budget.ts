@@ -1,5 +1,5 @@
-import { after } from '../../../core/src/index.ts';
-import { soon } from './context.ts';
+import { later, soon } from './scheduling.ts';
+import type { Trigger } from './trigger.ts';
 
 /** Time that may be saved up, so that a program with a few cheap checks has none skipped. */
 const MAX_CREDIT_MS = 1;
@@ -8,9 +8,10 @@ const QUIET_MS = 10;
 
 /** Keeps one object's checks to a share of the time, and sees that a skipped check is made up. */
 export class Budget {
-  /** How many checks were skipped since the last one that ran. */
-  skipped = 0;
-  private readonly makeUp: () => void;
+  /** The trigger of the latest check that was skipped, until a check runs. */
+  lastSkipped: Trigger | undefined = undefined;
+  private skipped = 0;
+  private readonly makeUp: (trigger: Trigger) => void;
   private share = 1;
   private creditMs = MAX_CREDIT_MS;
   private updatedAt = performance.now();
@@ -18,7 +19,7 @@ export class Budget {
   /** Whether a check has been made up on time that was not yet earned. */
   private overdrawn = false;
 
-  constructor(makeUp: () => void) {
+  constructor(makeUp: (trigger: Trigger) => void) {
     this.makeUp = makeUp;
   }
 
@@ -35,21 +36,34 @@ export class Budget {
     this.creditMs -= ms;
   }
 
-  skip(): void {
+  skip(trigger: Trigger): void {
     this.skipped++;
+    this.lastSkipped = trigger;
     if (this.waiting) return;
     this.waiting = true;
     // A loop that awaits ends a microtask after each call, so only one check in a row is made up that soon.
-    soon(() => this.makeUpIf(!this.overdrawn));
+    soon(() => (this.overdrawn ? this.waitForCredit() : this.endWait()));
   }
 
-  private makeUpIf(burstEnded: boolean): void {
+  /** Call as a check runs. Returns how many were skipped before it. */
+  takeSkipped(): number {
     const { skipped } = this;
-    if (skipped && !burstEnded && !this.allows())
-      return void after(() => this.makeUpIf(this.skipped === skipped), QUIET_MS);
+    this.skipped = 0;
+    this.lastSkipped = undefined;
+    return skipped;
+  }
+
+  /** Waits until there is time for a check, or until no more checks are being skipped. */
+  private waitForCredit(): void {
+    const { skipped } = this;
+    if (!skipped || this.allows()) this.endWait();
+    else later(() => (this.skipped === skipped ? this.endWait() : this.waitForCredit()), QUIET_MS);
+  }
+
+  private endWait(): void {
     this.waiting = false;
-    if (!skipped) return;
+    if (!this.lastSkipped) return;
     this.overdrawn = true;
-    this.makeUp();
+    this.makeUp({ operation: this.lastSkipped.operation, admitted: true });
   }
 }

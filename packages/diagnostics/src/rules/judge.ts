@@ -1,35 +1,41 @@
 import {
-  announce,
-  attachViolation,
-  createViolation,
-  framesOf,
   hub,
-  isHeard,
-  locate,
-  nextId,
+  notice,
   removeSubject,
-  repeat,
-  ViolationError,
-  whereabouts,
   type AnyFunction,
-  type Mode,
-  type ObjectSubject,
-  type ServerRequest,
-  type SourceLocation,
+  type FullCheckReason,
   type Trace,
   type Violation,
 } from '../../../core/src/index.ts';
-import { addFacts, errorFor } from './assertion.ts';
 import { Budget } from './budget.ts';
-import { context, soon } from './context.ts';
-import type { Alarm, Finding, Investigator, Occasion, OwnCode, Response } from './occasion.ts';
-import { label, type Route } from './route.ts';
-import { Rule, TIMING_INTERVAL } from './rule.ts';
-import { findMobx, mayBeTracked, untracked } from './untracked.ts';
-import type { Fault } from './verdict.ts';
+import { context } from './context.ts';
+import type { Fault } from './fault.ts';
+import { PendingCalls } from './pending-calls.ts';
+import { keepingRegExpState } from './regexp-state.ts';
+import { isReported, MAX_OPEN_VIOLATIONS, pendingError, report, reportAgain } from './report.ts';
+import { label } from './route.ts';
+import { Rule, type RuleTest } from './rule.ts';
+import { later, soon } from './scheduling.ts';
+import type { AsyncCall, Failure, JudgedObject, PendingError, Response, Trigger } from './trigger.ts';
+import { untracked } from './untracked.ts';
 
-const MAX_OPEN_FAILURES = 20;
-const MAX_QUICK_RUNS = 16_384;
+/** How long the object's own async code, whose end cannot be seen, may keep a rule broken before it is reported. */
+const OWN_CODE_PATIENCE_MS = 1000;
+const NO_CALLS: ReadonlySet<never> = new Set();
+
+/** What each of some rules found. */
+export type Verdicts = Map<Rule, Fault | undefined>;
+
+/** One run of the rules. */
+interface Check {
+  trigger: Trigger;
+  response: Response;
+  entry?: AnyFunction;
+  /** The operation that is running now, whose caller may be the object's own code. */
+  current?: Trigger;
+  /** Set for a full check. A `final` one judges a failure even though async calls are pending, if it can. */
+  full?: 'idle' | 'final';
+}
 
 function isRevoked(target: object): boolean {
   try {
@@ -39,319 +45,255 @@ function isRevoked(target: object): boolean {
   }
 }
 
-/** Decides when one object's rules run, and reports what they find. It knows nothing of how the object is seen. */
-export class Judge implements ObjectSubject {
-  readonly kind = 'object';
-  readonly id = nextId();
-  target: object;
-  name: string;
-  rules: Rule[] = [];
-  mode: Mode | undefined = undefined;
-  /** The share of the time that the rules may take, if not the configured one. */
-  share: number | undefined = undefined;
-  /** Whether a rule's own error is thrown as it is, as object-diagnostics does. */
-  throwsOwnErrors = false;
-  investigator: Investigator | undefined = undefined;
-  graph?: ObjectSubject['graph'];
-  references?: ObjectSubject['references'];
-  otherRules?: ObjectSubject['otherRules'];
-  writerOf?: ObjectSubject['writerOf'];
-  state = (): unknown => this.target;
-  /** Above 0 during a call or a check, when the state may be half-done. */
-  depth = 0;
-  /** Async calls that have not settled. */
-  inFlight = 0;
-  operations = 0;
-  /** The latest thing that may have changed the state, if its check was put off. */
-  private postponed: Occasion | undefined = undefined;
-  /** The latest thing whose check the budget skipped. */
-  private owed: Occasion | undefined = undefined;
+/** Decides when one object's rules run, and whether a failure is reported now or must wait. */
+export class Judge<Call extends AsyncCall = AsyncCall> {
+  private readonly object: JudgedObject;
+  private readonly ruleList: Rule[] = [];
+  /** Above 0 during a call or a check, when no other check may start. */
+  private depth = 0;
+  private pending: PendingCalls<Call> | undefined = undefined;
   private budget: Budget | undefined = undefined;
-  private scheduled = false;
-  /** The request that the calls in flight serve, or null if they serve several. */
-  private flownFor: ServerRequest | null | undefined = undefined;
-  /** How many more calls `pass` may judge, before one is timed. */
-  private quickRuns = 0;
-  private lastPassed: Route | undefined = undefined;
-  /** The judges of objects that were handed to this one, whose methods then use them unseen. */
-  private guests: Set<WeakRef<Judge>> | undefined = undefined;
-  private reference: WeakRef<Judge> | undefined = undefined;
-  private readonly createdAt: Trace;
+  /** The latest trigger whose check was put off to the end of the microtask. */
+  private postponed: Trigger | undefined = undefined;
+  private isScheduled = false;
 
-  constructor(target: object, name: string, createdAt: Trace) {
-    this.target = target;
-    this.name = name;
-    this.createdAt = createdAt;
+  constructor(object: JudgedObject) {
+    this.object = object;
   }
 
-  get origin(): SourceLocation[] {
-    return whereabouts(framesOf(this.createdAt)).stack;
+  get rules(): readonly Rule[] {
+    return this.ruleList;
+  }
+
+  /** Whether a call or a check is running. */
+  get isBusy(): boolean {
+    return this.depth > 0;
+  }
+
+  get pendingCalls(): ReadonlySet<Call> {
+    return this.pending?.calls ?? NO_CALLS;
   }
 
   /** Adds a rule, or replaces the one of that name. */
-  addRule(name: string, test: (target: never) => unknown, declaredAt: Trace): void {
+  addRule(name: string, test: RuleTest, declaredAt: Trace): void {
     if (typeof test !== 'function') throw new TypeError(`Invariant "${name}" must be a function`);
-    const index = this.rules.findIndex((rule) => rule.name === name);
+    const rules = this.ruleList;
+    const index = rules.findIndex((rule) => rule.name === name);
     const rule = new Rule(name, test, declaredAt);
-    this.stir();
-    if (index < 0) this.rules.push(rule);
-    else if (this.rules[index]!.test !== test) this.rules.splice(index, 1, rule)[0]!.recover();
+    if (index < 0) rules.push(rule);
+    else if (rules[index]!.test !== test) rules.splice(index, 1, rule)[0]!.recover();
   }
 
-  adopt(guests: readonly Judge[]): void {
-    if (guests.length) this.stir();
-    for (const guest of guests)
-      if (guest !== this) (this.guests ??= new Set()).add((guest.reference ??= new WeakRef(guest)));
+  /** Drops the rules, and takes the object off the list of subjects. */
+  stop(): void {
+    for (const rule of this.ruleList.splice(0)) rule.stopWaiting();
+    removeSubject(this.object.id);
   }
 
-  /** Whether `pass` is all that a call needs: nobody listens, and nothing is broken, waiting or half-done. */
-  isAtRest(): boolean {
-    const settings = hub;
-    return (
-      this.quickRuns > 0 &&
-      this.depth + context.ruleDepth + settings.listeners.length === 0 &&
-      settings.budget === undefined &&
-      settings.untracked === undefined
-    );
+  enterCall(): void {
+    this.depth++;
   }
 
-  /**
-   * Counts a call that began at rest, if every rule holds, and leaves a failure to `check`. It is the hot path, and
-   * is kept small enough for the engine to inline, rules and all.
-   */
-  pass(operation: Route): boolean {
-    const { rules, target } = this;
-    const running = context;
-    let holds = this.quickRuns-- > 0;
-    running.ruleDepth = this.depth = 1;
-    try {
-      for (let index = 0; holds && index < rules.length; index++) {
-        const rule = rules[index]!;
-        const { test } = rule;
-        rule.runs++;
-        holds = test(target as never) !== false;
-      }
-    } catch {
-      holds = false;
-    }
-    running.ruleDepth = this.depth = 0;
-    if (!holds) return false;
-    this.operations++;
-    if (this.lastPassed !== operation) this.lastPassed = operation;
-    return true;
+  leaveCall(): void {
+    this.depth--;
   }
 
-  /** Has the next call checked in full. */
-  stir(): void {
-    this.quickRuns = 0;
+  beginAsyncCall(call: Call): void {
+    (this.pending ??= new PendingCalls()).add(call);
   }
 
-  /** Counts an async call as in flight, and says whether another already was. */
-  takeOff(): boolean {
-    const request = hub.request?.();
-    this.flownFor = this.inFlight && this.flownFor !== request ? null : request;
-    this.stir();
-    return this.inFlight++ > 0;
+  endAsyncCall(call: Call): void {
+    this.pending?.calls.delete(call);
   }
 
   /** Whether the budget has time for a check. */
-  admits(): boolean {
-    const share = this.share ?? hub.budget ?? 1;
-    return share === 1 || (this.budget ??= new Budget(() => this.makeUp())).allows(share);
+  hasTime(): boolean {
+    const share = this.object.settings.budget ?? hub.budget ?? 1;
+    return share === 1 || (this.budget ??= new Budget((owed) => this.check(owed, 'recheck'))).allows(share);
   }
 
-  /** What each of these rules finds. Nobody is told. */
-  preview(rules: readonly Rule[]): Map<Rule, Fault | undefined> {
-    return this.spend(() => new Map(rules.map((rule) => [rule, rule.probe(this.target)])));
+  /** Runs some rules, and reports nothing. */
+  preview(rules: readonly Rule[]): Verdicts {
+    return this.runningRules(() => {
+      const verdicts: Verdicts = new Map();
+      for (const rule of rules) {
+        const fault = rule.probe(this.object.target);
+        if (!fault) rule.stopWaiting();
+        verdicts.set(rule, fault);
+      }
+      return verdicts;
+    });
+  }
+
+  /** Runs the rules, unless a call is running. `entry` is our outermost function on the stack. */
+  check(trigger: Trigger, response: Response, entry?: AnyFunction): PendingError | undefined {
+    return this.runIfAllowed({ trigger, response, entry, current: trigger });
   }
 
   /** Checks at the next operation or at the end of the microtask, whichever is first. */
-  checkSoon(occasion: Occasion): void {
-    if (this.depth) return;
-    this.stir();
-    this.postponed = occasion;
-    this.schedule(occasion);
+  checkSoon(trigger: Trigger): void {
+    if (!this.depth) this.postpone(trigger);
   }
 
-  /** Judges what was put off, before an operation changes the evidence. `ownCode` is that operation's. */
-  settle(ownCode?: Occasion['ownCode']): void {
-    if (this.postponed) this.judge(this.postponed, 'recheck', undefined, ownCode);
+  /** Makes the check that was put off, before `next` changes the evidence. */
+  checkPostponed(next?: Trigger): void {
+    if (this.postponed) this.runIfAllowed({ trigger: this.postponed, response: 'recheck', current: next });
   }
 
-  /** Runs the rules, unless a call is under way. `entry` is our outermost function on the stack. */
-  check(occasion: Occasion, response: Response, entry?: AnyFunction): Alarm | undefined {
-    return this.judge(occasion, response, entry, occasion.ownCode?.bind(occasion));
-  }
-
-  checkFully(quiet = false): Violation[] {
-    const others = (!this.depth && untracked(() => this.investigator?.refresh())) || [];
+  /** Checks every rule in full, whatever the budget, and returns the violations that stand. */
+  checkFully(reason?: FullCheckReason): Violation[] {
     if (!this.depth) {
-      const occasion = this.postponed ?? this.owed ?? { operation: label('a full check') };
-      const response = quiet ? 'recheck' : 'collect';
-      this.spend(() => this.runRules(occasion, response, (rule) => rule.runFully(this.target, this)));
+      const trigger = this.postponed ?? this.budget?.lastSkipped ?? { operation: label('a full check') };
+      this.run({
+        trigger,
+        response: reason ? 'recheck' : 'collect',
+        full: reason === 'idle' ? 'idle' : 'final',
+      });
     }
-    return [...this.rules.flatMap((rule) => rule.standing), ...others];
+    for (const { name, waiting } of reason === 'end' ? this.ruleList : []) {
+      const why = 'it does not hold, but an async call that has not settled may be half-way through a change';
+      if (waiting)
+        notice(`Invariant "${name}" of ${this.object.name} was not judged: ${why}.`, this.object.id);
+    }
+    return this.ruleList.flatMap((rule) => rule.standing);
   }
 
-  private judge(
-    occasion: Occasion,
-    response: Response,
-    entry: AnyFunction | undefined,
-    ownCode: Occasion['ownCode'],
-  ): Alarm | undefined {
-    if (this.depth) return undefined;
-    if (!occasion.admitted && !this.admits()) {
-      this.stir();
-      [this.owed, this.postponed] = [occasion, undefined];
-      return void this.budget!.skip();
-    }
-    const run = (rule: Rule): Fault | undefined =>
-      isHeard() ? rule.measure(this.target, this) : rule.run(this.target, this);
-    const alarm = this.spend(() => this.runRules(occasion, response, run, entry, ownCode));
-    if (this.guests) this.schedule(occasion);
-    return alarm;
-  }
-
-  /** Does work that runs rules: as no operation, unseen by reactive libraries, and on the budget's account. */
-  private spend<T>(work: () => T): T {
-    const start = this.budget && performance.now();
+  /** Does work that runs rules. It starts no other check, no reactive library sees it, and the budget pays for it. */
+  runningRules<T>(work: () => T): T {
+    const { budget } = this;
+    const start = budget ? performance.now() : 0;
     const { examined } = context;
-    context.examined = this.investigator;
-    findMobx();
+    context.examined = this.object;
     this.depth++;
     try {
       return untracked(work);
     } finally {
       this.depth--;
       context.examined = examined;
-      this.budget?.charge(performance.now() - start!);
+      budget?.charge(performance.now() - start);
     }
   }
 
-  private runRules(
-    occasion: Occasion,
-    response: Response,
-    run: (rule: Rule) => Fault | undefined,
-    entry?: AnyFunction,
-    ownCode?: Occasion['ownCode'],
-  ): Alarm | undefined {
-    const skippedChecks = this.budget?.skipped ?? 0;
-    if (this.budget) this.budget.skipped = 0;
-    for (const rule of this.rules) rule.lastHeld = this.lastPassed ?? rule.lastHeld;
-    this.postponed = this.owed = this.lastPassed = undefined;
-    let alarm: Alarm | undefined;
-    let own: OwnCode | undefined;
-    for (const rule of this.rules) {
-      const fault = run(rule);
-      if (!fault) rule.held(occasion.operation);
-      else if (isRevoked(this.target)) return this.retire();
-      else if ((own ??= ownCode?.())) rule.undecided = true;
-      else {
-        for (const [place, one] of rule.sift(fault).entries()) {
-          const mayThrow = response === 'throw' && !alarm && !rule.reportOnly;
-          const throwing = mayThrow && (this.mode ?? hub.mode) === 'throw';
-          const finding = { rule, fault: one, occasion, entry, skippedChecks, needsProof: this.inFlight > 0 };
-          const heard = throwing || response === 'collect';
-          const violation = this.report(finding, heard, response !== 'recheck', place < MAX_OPEN_FAILURES);
-          rule.undecided = !violation;
-          if (violation && throwing) alarm = this.alarmFor(violation, one);
-        }
-      }
-    }
-    // Own code that does not await has finished by the end of the microtask.
-    if (own === 'sync' && !this.inFlight) this.schedule((this.postponed = occasion));
-    const undecided = this.rules.some((rule) => rule.undecided);
-    if (!undecided) this.investigator?.closeCase();
-    if (!undecided && !this.inFlight) this.flownFor = undefined;
-    const isBusy =
-      this.inFlight || this.guests || this.share || mayBeTracked() || this.investigator?.wantsEveryCall();
-    // A call that is checked in full is many times slower, so they grow rarer as the object is used.
-    const quickRuns = Math.max(TIMING_INTERVAL, Math.min(this.operations >> 4, MAX_QUICK_RUNS));
-    this.quickRuns = isBusy || undecided || this.rules.some((rule) => rule.violation) ? 0 : quickRuns;
-    return alarm;
-  }
-
-  /** `heard` says that the caller passes the failure on; `counts`, that a known failure is counted again. */
-  private report(
-    finding: Finding,
-    heard: boolean,
-    counts: boolean,
-    investigates: boolean,
-  ): Violation | undefined {
-    const { rule, fault } = finding;
-    const message = fault.message!;
-    const index = rule.placeOf(fault);
-    if (index >= 0 || (!fault.identity && rule.open.length >= MAX_OPEN_FAILURES)) {
-      if (finding.needsProof) return undefined;
-      const known = rule.open.splice(index, 1)[0]!;
-      const violation = { ...(counts ? repeat(known) : known), message };
-      rule.open.push(violation);
-      return violation;
-    }
-    const account = investigates ? this.investigator?.account(finding) : undefined;
-    if (finding.needsProof && !account) return undefined;
-    const ruleLocation = fault.ruleLocation ?? account?.ruleLocation ?? locate(rule.declaredAt);
-    const isAnyones = hub.request && (account?.changedBetween ?? (this.flownFor === null && !account?.blame));
-    const violation = createViolation({
-      ...(isAnyones && { request: undefined }),
-      kind: 'invariant',
-      message,
-      subject: this.name,
-      subjectId: this.id,
-      sequence: this.operations,
-      rule: rule.name,
-      location: ruleLocation,
-      note: fault.note,
-      ...(fault.identity && { path: fault.path, records: fault.records }),
-      ...account,
-      ruleLocation,
-    });
-    rule.add(fault, violation);
-    announce(violation, heard, true);
-    return violation;
-  }
-
-  /** An object that can no longer be read, such as a finished Immer draft, has no rules to keep. */
-  private retire(): undefined {
-    for (const rule of this.rules.splice(0)) rule.recover();
-    return void removeSubject(this.id);
-  }
-
-  private makeUp(): void {
-    const { operation } = this.owed ?? {};
-    if (operation) this.check({ operation, admitted: true }, 'recheck');
-  }
-
-  private schedule(cause: Occasion): void {
-    if (this.scheduled) return;
-    this.scheduled = true;
+  private postpone(trigger: Trigger): void {
+    this.postponed = trigger;
+    if (this.isScheduled) return;
+    this.isScheduled = true;
     soon(() => {
-      this.settle();
-      for (const reference of this.guests ?? []) {
-        const guest = reference.deref();
-        if (!guest) this.guests?.delete(reference);
-        else if (!guest.scheduled) guest.checkAsGuest(cause.operation);
-      }
-      this.scheduled = false;
+      this.isScheduled = false;
+      this.checkPostponed();
     });
   }
 
-  private checkAsGuest(operation: Route): void {
-    // Two objects may hold each other, and must not wake each other for ever.
-    this.scheduled = true;
-    this.check({ operation }, 'recheck');
-    this.scheduled = false;
+  private runIfAllowed(check: Check): PendingError | undefined {
+    if (this.depth) return undefined;
+    if (check.trigger.admitted || this.hasTime()) return this.run(check);
+    this.postponed = undefined;
+    return void this.budget!.skip(check.trigger);
   }
 
-  private alarmFor(violation: Violation, { error }: Fault): Alarm {
-    return {
-      raise: (entry) => {
-        const isOwn = this.throwsOwnErrors && error instanceof Error && !(error instanceof ViolationError);
-        const thrown = isOwn ? error : errorFor(violation, entry, error);
-        attachViolation(thrown, violation);
-        addFacts(thrown, violation);
-        throw thrown;
-      },
-    };
+  private run(check: Check): PendingError | undefined {
+    const { object, ruleList } = this;
+    const skippedChecks = this.budget?.takeSkipped() ?? 0;
+    this.postponed = undefined;
+    return this.runningRules(() => {
+      let error: PendingError | undefined;
+      let isAllJudged = true;
+      for (const rule of ruleList) {
+        const fault = check.full ? rule.runFully(object) : rule.run(object);
+        if (fault) {
+          const thrown = this.judgeRule(
+            rule,
+            fault,
+            error ? { ...check, response: 'report' } : check,
+            skippedChecks,
+          );
+          error ??= thrown;
+          isAllJudged &&= !rule.waiting;
+        } else rule.held(check.trigger.operation);
+      }
+      if (isAllJudged) object.judged(check.trigger);
+      return error;
+    });
+  }
+
+  private judgeRule(rule: Rule, found: Fault, check: Check, skippedChecks: number): PendingError | undefined {
+    const { object } = this;
+    if (isRevoked(object.target)) {
+      // An object that can no longer be read, such as a finished Immer draft, has no rules to keep.
+      for (const each of this.ruleList) each.recover();
+      return void this.stop();
+    }
+    return keepingRegExpState(() => {
+      const mayThrow = !rule.reportOnly && (object.settings.mode ?? hub.mode) === 'throw';
+      const isOldNews = !mayThrow && !found.all && isReported(rule, found);
+      if (!isOldNews && this.waitForOwnCode(rule, check)) return undefined;
+      let error: PendingError | undefined;
+      let mustWait = false;
+      for (const [index, fault] of rule.faultsToReport(found).entries()) {
+        const response = check.response === 'throw' && (error || !mayThrow) ? 'report' : check.response;
+        const failure = { rule, fault, trigger: check.trigger, entry: check.entry, skippedChecks };
+        let violation: Violation | undefined;
+        if (isReported(rule, fault))
+          violation = this.pendingCalls.size ? undefined : reportAgain(rule, fault, response);
+        else if (index >= MAX_OPEN_VIOLATIONS && !mustWait) violation = report(object, failure, {}, response);
+        else if (index < MAX_OPEN_VIOLATIONS) {
+          violation = this.judgeNewFailure(failure, { ...check, response });
+          mustWait ||= !violation;
+        }
+        if (violation && response === 'throw') error = pendingError(object, violation, fault);
+      }
+      if (!mustWait) rule.stopWaiting();
+      return error;
+    });
+  }
+
+  /** The object's own code may be half-way through a change, so its check is put off. Returns whether it is. */
+  private waitForOwnCode(rule: Rule, { trigger, current }: Check): boolean {
+    const own = current?.ownCode?.();
+    if (!own) return false;
+    if (this.pendingCalls.size) this.waitForPendingCalls(rule);
+    else if (own === 'sync') {
+      rule.waiting ??= {};
+      this.postpone(trigger);
+    } else {
+      const makeUp = (): void => {
+        rule.waiting = {};
+        this.run({ trigger, response: 'recheck' });
+      };
+      (rule.waiting ??= {}).cancel ??= later(makeUp, OWN_CODE_PATIENCE_MS);
+    }
+    return true;
+  }
+
+  /** The last call to settle is followed by a check. If one never settles, the end of the process is. */
+  private waitForPendingCalls(rule: Rule): NonNullable<Rule['waiting']> {
+    const waiting = (rule.waiting ??= {});
+    waiting.cancel ??= later(() => this.checkFully('end'));
+    return waiting;
+  }
+
+  /** Reports a failure, unless it must wait for the pending calls. */
+  private judgeNewFailure(found: Failure, { response, full }: Check): Violation | undefined {
+    const { object, pending } = this;
+    const { rule, fault, trigger } = found;
+    const suspect = rule.waiting?.suspect;
+    const failure = suspect ? { ...found, trigger: suspect, entry: undefined, waited: true } : found;
+    const cause = object.findCause(failure);
+    if (pending?.calls.size && cause.certainty !== 'proven') {
+      const isNews = !rule.waiting || trigger.heldBefore?.(rule, fault);
+      const waiting = this.waitForPendingCalls(rule);
+      if (cause.certainty === 'possible' && isNews) waiting.suspect ??= trigger;
+      if (full !== 'final' || pending.mayExplain(rule)) return undefined;
+    }
+    const facts = cause.describe();
+    // Without proof, the request that is running now may not be the one at fault.
+    const isAnyones =
+      facts.changedBetween ?? (failure.waited || (pending?.servedSeveralRequests && !facts.blame));
+    return report(
+      object,
+      failure,
+      { ...(hub.request && isAnyones && { request: undefined }), ...facts },
+      response,
+    );
   }
 }

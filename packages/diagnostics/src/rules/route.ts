@@ -3,7 +3,10 @@ import { isObject, isSecret, MASK, pathStep, print, type Trace } from '../../../
 /** A `name` is a variable or a private field, and a `label` is the start of a route. */
 export type Form = 'property' | 'entry' | 'member' | 'item' | 'call' | 'label' | 'name';
 
-/** One step of the way from a watched object to a value. Steps hold no objects, so they keep nothing alive. */
+/**
+ * The path from a watched object to a value, such as `getSites().get(1)`, as a list of steps that is linked from its
+ * end. Steps hold no objects, so they keep nothing alive.
+ */
 export interface Route {
   parent?: Route;
   form: Form;
@@ -64,6 +67,10 @@ function stepText({ form, key, args }: Route): string {
       return key as string;
   }
 }
+
+/** The first step of a route, such as the property `items` of `items[0].qty`. */
+export const firstStepOf = (route: Route): Route =>
+  route.parent && route.parent !== ROOT ? firstStepOf(route.parent) : route;
 
 /** The route as code that follows the object's name, such as `.getSites().get(1)`. */
 export function routeCode(route: Route | undefined): string {

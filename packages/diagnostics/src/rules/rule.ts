@@ -1,75 +1,105 @@
-import { notice, publish, type RuleStatus, type Trace, type Violation } from '../../../core/src/index.ts';
+import {
+  notice,
+  print,
+  publish,
+  type RuleStatus,
+  type Trace,
+  type Violation,
+} from '../../../core/src/index.ts';
 import { context } from './context.ts';
+import { faultOf, refuseAsync, type Fault } from './fault.ts';
 import type { Route } from './route.ts';
-import { faultOf, refuseAsync, type Fault } from './verdict.ts';
+import type { JudgedObject, Trigger } from './trigger.ts';
 
-/** With nobody listening, one run in this many is timed: reading the clock costs more than a simple rule. */
-export const TIMING_INTERVAL = 256;
+/** Reading the clock costs more than a simple rule, so of a rule this fast only one run in the interval is timed. */
+const FAST_RUN_MS = 0.02;
+const TIMING_INTERVAL = 128;
 const WARM_UP_RUNS = 3;
 const SLOW_RUN_MS = 1;
 /** A rule that passes both of these gets a warning. */
 const COSTLY_RUN_MS = 0.1;
 const COSTLY_TOTAL_MS = 250;
+const USE_EACH = 'With track() and each(), only what changed is checked again.';
 const MISSED = 'Only the full check found this: the check given to each() reads state that is not tracked.';
 const MISSED_IN_STATE =
   'Only the full check found this: the state was changed in place, or where it is not tracked.';
 
+/** A rule's function. One that Holdfast builds says what its own source cannot. */
+export interface RuleTest {
+  (target: never): unknown;
+  /** Text with the names that it reads. */
+  reads?: string;
+  /** What to do if it is slow. */
+  advice?: string;
+}
+
+/** The instances of a class share their rules' functions, and each function gets each warning once. */
+const warnedOfResult = new WeakSet<RuleTest>();
+const warnedOfCost = new WeakSet<RuleTest>();
+
 /** One invariant of one object. */
 export class Rule implements RuleStatus {
   readonly name: string;
-  readonly test: (target: never) => unknown;
+  readonly test: RuleTest;
   /** The stack of the call that declared it. */
   readonly declaredAt: Trace;
   runs = 0;
   timedMs = 0;
   timedRuns = 0;
-  /** The failures seen since the rule last held, one for each message, the latest last. */
+  /** What a run takes now: the shorter of the last two, so that one pause of the process makes no rule slow. */
+  typicalMs = 0;
+  /** The violations since the rule last held, one for each message, the latest last. */
   open: Violation[] = [];
   lastHeld: Route | undefined = undefined;
-  /** Whether the rule uses `each`. Known once it has been measured. */
-  incremental = false;
-  undecided = false;
+  /**
+   * Set while it fails and is not judged, because the object may be half-way through a change. `suspect` is a
+   * finished operation that may have broken it, and `cancel` stops the check that would end the wait.
+   */
+  waiting: { suspect?: Trigger; cancel?: () => void } | undefined = undefined;
   /** Set while it is broken by something that is not the program's doing, such as saved state. */
   reportOnly = false;
+  /** Whether it uses `each`. Known once it has been timed. */
+  private incremental = false;
   private identities: Map<string | undefined, Violation> | undefined = undefined;
-  private warned = false;
-  /** The number of the last run that was timed. */
-  private timedAt = 0;
   private lastMs = 0;
-  private recentMs = 0;
-  private readonly refusal: Fault;
 
-  constructor(name: string, test: (target: never) => unknown, declaredAt: Trace) {
+  constructor(name: string, test: RuleTest, declaredAt: Trace) {
     this.name = name;
-    this.declaredAt = declaredAt;
     this.test = test;
-    this.refusal = { message: `Invariant "${name}" does not hold` };
+    this.declaredAt = declaredAt;
   }
 
   get violation(): Violation | undefined {
     return this.open.at(-1);
   }
 
-  /** The failures that stand now. */
+  get undecided(): boolean {
+    return !!this.waiting;
+  }
+
+  /** The violations that stand now. */
   get standing(): Violation[] {
     return this.open.slice(this.identities ? 0 : -1);
   }
 
   /** Whether a second run for each call would be felt. The first runs, which warm up, do not count. */
   get isSlow(): boolean {
-    return this.warned || (this.timedRuns > WARM_UP_RUNS && this.recentMs > SLOW_RUN_MS);
+    return this.timedRuns > WARM_UP_RUNS && this.typicalMs > SLOW_RUN_MS;
   }
 
-  /** Runs the rule without counting the run. */
-  probe(target: unknown): Fault | undefined {
+  /** Runs the rule without counting the run. With `owner`, a result that looks like a mistake gets a warning. */
+  probe(target: unknown, owner?: JudgedObject): Fault | undefined {
     const { test } = this;
     const { reader } = context;
     context.reader = undefined;
     context.ruleDepth++;
     try {
       const result = test(target as never);
-      if (typeof result === 'object') refuseAsync(result);
-      return result === false ? this.refusal : undefined;
+      if (result === true || result === undefined) return undefined;
+      if (result === false) return { message: `Invariant "${this.name}" does not hold` };
+      if (result) refuseAsync(result);
+      else if (owner) this.warnOfResult(result, owner);
+      return undefined;
     } catch (error) {
       return faultOf(error);
     } finally {
@@ -78,48 +108,25 @@ export class Rule implements RuleStatus {
     }
   }
 
-  run(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    if (this.runs - this.timedAt >= TIMING_INTERVAL) return this.measure(target, owner);
+  run(owner: JudgedObject): Fault | undefined {
+    const isTimed = this.runs++ % TIMING_INTERVAL === 0 || this.lastMs > FAST_RUN_MS;
+    return isTimed ? this.measure(owner) : this.probe(owner.target, owner);
+  }
+
+  /** Runs the rule, and then once more with `each` checking every item. */
+  runFully(owner: JudgedObject): Fault | undefined {
     this.runs++;
-    return this.probe(target);
-  }
-
-  /** Runs the rule, and learns what it costs and whether it is incremental. */
-  measure(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    this.timedAt = ++this.runs;
-    context.sawEach = false;
-    const start = performance.now();
-    const fault = this.probe(target);
-    this.incremental ||= context.sawEach;
-    const elapsed = performance.now() - start;
-    this.timedMs += elapsed;
-    // The less of two runs, so that one pause of the garbage collector makes no rule slow.
-    this.recentMs = Math.min(elapsed, this.lastMs);
-    this.lastMs = elapsed;
-    const average = this.timedMs / ++this.timedRuns;
-    const slow =
-      this.timedRuns > WARM_UP_RUNS && this.recentMs > COSTLY_RUN_MS && average * this.runs > COSTLY_TOTAL_MS;
-    if (slow && !this.warned && !this.incremental && !fault) {
-      this.warned = true;
-      const message = `Invariant "${this.name}" of ${owner.name} takes ${average.toFixed(1)} ms a run. With track() and each(), only what changed is checked again.`;
-      notice(message, owner.id);
-    }
-    return fault;
-  }
-
-  /** As `measure`, and then with `each` checking every item. */
-  runFully(target: unknown, owner: { id: string; name: string }): Fault | undefined {
-    const seen = this.measure(target, owner);
+    const seen = this.measure(owner);
     if (seen || !this.incremental) return seen;
     context.rescan = true;
-    const missed = this.probe(target);
+    const missed = this.probe(owner.target);
     context.rescan = false;
     if (!missed?.all) return missed && { ...missed, note: MISSED };
     return { ...missed, all: missed.all.map((fault) => ({ ...fault, note: MISSED_IN_STATE })) };
   }
 
-  /** Where in `open` a failure is, or -1. */
-  placeOf({ identity, message }: Fault): number {
+  /** The index in `open` of a fault's violation, or -1. */
+  indexOf({ identity, message }: Fault): number {
     if (identity === undefined) return this.open.findIndex((open) => open.message === message);
     const id = this.identities?.get(identity)?.id;
     return id ? this.open.findIndex((open) => open.id === id) : -1;
@@ -130,14 +137,14 @@ export class Rule implements RuleStatus {
     if (identity !== undefined) (this.identities ??= new Map()).set(identity, violation);
   }
 
-  /** The failures of one run that are worth reporting. Of several, those are the new ones; the absent ones recover. */
-  sift(fault: Fault): readonly Fault[] {
+  /** The faults of one run that are worth reporting. Of several, those are the new ones; the absent ones recover. */
+  faultsToReport(fault: Fault): readonly Fault[] {
     const { identities } = this;
     if (!fault.all || !identities) return fault.all ?? [fault];
     const current = new Set(fault.all.map(({ identity }) => identity));
     for (const [identity, violation] of identities) {
       if (current.has(identity)) continue;
-      this.open.splice(this.placeOf({ identity }), 1);
+      this.open.splice(this.indexOf({ identity }), 1);
       identities.delete(identity);
       publish({ type: 'recovered', violation });
     }
@@ -148,12 +155,52 @@ export class Rule implements RuleStatus {
   /** Notes that it holds after `operation`. */
   held(operation: Route): void {
     this.lastHeld = operation;
-    if (this.open.length !== 0 || this.undecided) this.recover();
+    if (this.open.length !== 0 || this.waiting) this.recover();
+  }
+
+  stopWaiting(): void {
+    this.waiting?.cancel?.();
+    this.waiting = undefined;
   }
 
   recover(): void {
-    this.undecided = this.reportOnly = false;
+    this.stopWaiting();
+    this.reportOnly = false;
     this.identities = undefined;
     for (const violation of this.open.splice(0)) publish({ type: 'recovered', violation });
+  }
+
+  private measure(owner: JudgedObject): Fault | undefined {
+    const { test } = this;
+    context.sawEach = false;
+    const start = performance.now();
+    const fault = this.probe(owner.target, owner);
+    const elapsed = performance.now() - start;
+    this.incremental ||= context.sawEach;
+    this.timedMs += elapsed;
+    this.typicalMs = Math.min(elapsed, this.lastMs);
+    this.lastMs = elapsed;
+    const isCostly = this.typicalMs > COSTLY_RUN_MS && this.typicalMs * this.runs > COSTLY_TOTAL_MS;
+    if (
+      ++this.timedRuns > WARM_UP_RUNS &&
+      isCostly &&
+      !this.incremental &&
+      !fault &&
+      !warnedOfCost.has(test)
+    ) {
+      warnedOfCost.add(test);
+      const cost = `takes ${this.typicalMs.toFixed(1)} ms a run`;
+      notice(`Invariant "${this.name}" of ${owner.name} ${cost}. ${test.advice ?? USE_EACH}`, owner.id);
+    }
+    return fault;
+  }
+
+  private warnOfResult(result: unknown, owner: JudgedObject): void {
+    if (warnedOfResult.has(this.test)) return;
+    warnedOfResult.add(this.test);
+    notice(
+      `Invariant "${this.name}" of ${owner.name} returned ${print(result).text}, which counts as passing. To fail, it must return false or throw.`,
+      owner.id,
+    );
   }
 }

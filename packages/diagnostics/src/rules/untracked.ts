@@ -1,6 +1,7 @@
-// What a rule reads must not become a dependency of the effect that made the call. Holdfast imports no reactive
-// library, so it borrows each library's own way to pause from one of its objects.
-import { hub } from '../../../core/src/index.ts';
+// What Holdfast reads must not become a dependency of the effect that is running. Holdfast imports no reactive
+// library, so it gets each library's way to pause tracking from a traced file's imports, or from a watched object.
+import { dataAt, hub, nodeModule, REACTIVE_LIBRARIES } from '../../../core/src/index.ts';
+import { context } from './context.ts';
 
 type Pause = (run: () => void) => unknown;
 
@@ -9,75 +10,96 @@ interface MobxGlobals {
   allowStateReads: boolean;
 }
 
-interface Reactive {
-  __v_raw?: object;
-  __v_isRef?: boolean;
-  brand?: symbol;
-  [key: symbol]: unknown;
+/** The exports of a reactive library. */
+interface Library {
+  untrack?: Pause;
+  untracked?: Pause;
+  shallowReactive?(list: []): [];
 }
 
-const globals = globalThis as { __mobxGlobals?: MobxGlobals };
+const LIBRARIES = /* @__PURE__ */ Symbol.for(REACTIVE_LIBRARIES);
 const PREACT_BRAND = /* @__PURE__ */ Symbol.for('preact-signals');
 const SEARCHED_VALUES = 60;
+const globals = globalThis as { __mobxGlobals?: MobxGlobals; [LIBRARIES]?: Set<Library> };
+const { reactivity } = context;
 
-/** By the library's function, since a page may hold two copies of it. */
+/** Only Node can tell a proxy without firing its traps. */
+export const isProxy = /* @__PURE__ */ (() => nodeModule('node:util')?.types.isProxy)();
+
+/** By the library's function, since a page may hold two copies of a library. */
 const pauses = new Map<unknown, Pause>();
 
-/** Which libraries have been met in watched state. */
-export const reactivity = { any: false, vue: false };
+function addPause(libraryFunction: unknown, pause: Pause): void {
+  pauses.set(libraryFunction, pause);
+  reactivity.any = true;
+}
 
-/** Vue's `push` pauses tracking, and then calls the `push` of whatever it is given. */
-function borrowFromVue(list: { push(): unknown } | undefined): void {
+/** Vue exports no such function. But a reactive array's `push` pauses tracking, and then calls `this.push`. */
+function borrowFromVue(list: { push(): unknown } | undefined): boolean {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- called on another object on purpose
   const push = list?.push;
-  if (!push || push === Array.prototype.push) return;
-  pauses.set(push, (run) => push.call({ push: run }));
-  reactivity.any = reactivity.vue = true;
+  if (!push || push === Array.prototype.push) return false;
+  addPause(push, (run) => push.call({ push: run }));
+  return true;
+}
+
+function learnFromLibrary(library: Library): void {
+  try {
+    const pause = library.untrack ?? library.untracked;
+    if (pause) addPause(pause, pause);
+    else borrowFromVue(library.shallowReactive?.([]));
+  } catch {
+    // A test runner's mock of the library throws for an export that it lacks.
+  }
 }
 
 /** A reactive array from the copy of Vue that made `proxy`. The key is there for one read, which nothing observes. */
-function listThrough(proxy: Reactive, original: object): [] | undefined {
+function listThrough(proxy: object, original: object): [] | undefined {
   const key = Symbol();
   if (!Reflect.defineProperty(original, key, { value: [], configurable: true })) return undefined;
-  const list = proxy[key] as [];
+  const list = Reflect.get(proxy, key) as [];
   Reflect.deleteProperty(original, key);
   return list;
 }
 
-/** Learns from one value, and says whether it belongs to a reactive library. */
-function learnFrom(value: Reactive): boolean {
-  const original = value.__v_raw;
-  if (typeof original === 'object') borrowFromVue(listThrough(value, original));
-  else if (value.__v_isRef === true) {
-    const Ref = value.constructor as new (value: [], shallow: boolean) => { _value: [] };
-    if ('_rawValue' in value) borrowFromVue(new Ref([], false)._value);
-  } else if (value.brand === PREACT_BRAND) {
-    // A signal's `peek` reads `this.value` with tracking off.
-    const { peek } = value as unknown as { peek: () => unknown };
-    pauses.set(peek, (run) => peek.call(Object.defineProperty({}, 'value', { get: run })));
-    reactivity.any = true;
-  } else return false;
-  return true;
+/** The object behind one of Vue's proxies. In a browser, asking fires the `get` trap of any other proxy. */
+export function behindVueProxy(value: object): object | undefined {
+  try {
+    const original = isProxy?.(value) !== false && (value as { __v_raw?: unknown }).__v_raw;
+    return typeof original === 'object' && original ? original : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
-/** MobX needs no object of its own to be found, and may load at any time. */
-export function findMobx(): void {
-  reactivity.any ||= globals.__mobxGlobals !== undefined;
+/** Learns from one value, and says whether it belongs to a reactive library. */
+function learnFromValue(value: object): boolean {
+  const original = behindVueProxy(value);
+  let vueList: [] | undefined;
+  if (original) vueList = listThrough(value, original);
+  else if (dataAt(value, '__v_isRef') === true) {
+    const Ref = value.constructor as new (value: [], shallow: boolean) => { _value: [] };
+    if ('_rawValue' in value) vueList = new Ref([], false)._value;
+  } else if ('brand' in value && 'peek' in value && value.brand === PREACT_BRAND) {
+    // A signal's `peek` reads `this.value` with tracking off.
+    const peek = value.peek as () => unknown;
+    addPause(peek, (run) => peek.call(Object.defineProperty({}, 'value', { get: run })));
+  } else return false;
+  if (borrowFromVue(vueList)) reactivity.vueInState = true;
+  return true;
 }
 
 /** Looks for reactive objects among the first values of some state. */
 export function findReactivity(...roots: unknown[]): void {
-  findMobx();
   const found = new Set(roots);
   for (const value of found) {
     try {
-      if (typeof value !== 'object' || !value || learnFrom(value as Reactive) || ArrayBuffer.isView(value))
-        continue;
-      const keys = Array.isArray(value) ? [0] : Object.keys(value).slice(0, SEARCHED_VALUES);
-      for (const key of keys)
-        if (found.size < SEARCHED_VALUES) found.add(Object.getOwnPropertyDescriptor(value, key)?.value);
+      if (typeof value !== 'object' || !value || learnFromValue(value) || ArrayBuffer.isView(value)) continue;
+      if (found.size >= SEARCHED_VALUES) continue;
+      for (const key of Array.isArray(value) ? [0] : Object.keys(value))
+        if (found.size < SEARCHED_VALUES) found.add(dataAt(value, key));
     } catch {
-      // A proxy that refuses to be read is none of theirs.
+      // A proxy that refuses to be read belongs to none of these libraries.
     }
   }
 }
@@ -112,10 +134,13 @@ function paused<R>(work: () => R): R {
   return outcome.value;
 }
 
-/** Whether a reactive library that has been met may be taking note of reads. */
-export const mayBeTracked = (): boolean => reactivity.any || hub.untracked !== undefined;
-
-/** Runs `work` so that no reactive library takes note of what it reads. */
+/** Runs `work` so that no reactive library records what it reads. */
 export function untracked<R>(work: () => R): R {
-  return mayBeTracked() ? paused(work) : work();
+  // A library may load at any time.
+  const libraries = globals[LIBRARIES];
+  if (libraries !== undefined && libraries.size !== reactivity.librariesSeen) {
+    reactivity.librariesSeen = libraries.size;
+    libraries.forEach(learnFromLibrary);
+  }
+  return reactivity.any || hub.untracked || globals.__mobxGlobals ? paused(work) : work();
 }

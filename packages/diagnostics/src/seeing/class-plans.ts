@@ -12,17 +12,20 @@ export class ClassPlans {
     return prototype;
   }
 
-  /** The plans for an instance, its base classes' first. With `exact`, none unless its very class has one. */
-  of(instance: object, exact: boolean): ClassPlan[] {
+  /** The plans for an instance, its base classes' first. */
+  of(instance: object): ClassPlan[] {
     const plans: ClassPlan[] = [];
     let prototype = this.byPrototype && Reflect.getPrototypeOf(instance);
-    for (; prototype; prototype = Reflect.getPrototypeOf(prototype)) {
+    for (; prototype; prototype = Reflect.getPrototypeOf(prototype))
       plans.unshift(...(this.byPrototype!.get(prototype) ?? []));
-      if (exact && !plans.length) break;
-    }
     return plans;
+  }
+
+  /** Whether the instance's very class is watched, and not only a base of it. */
+  hasClassOf(instance: object): boolean {
+    return !!this.byPrototype?.has(Reflect.getPrototypeOf(instance)!);
   }
 }
 
-export const enrol = (plans: readonly ClassPlan[], instance: object): Watcher =>
-  plans.map((plan) => plan.enrol(instance))[0]!;
+export const register = (plans: readonly ClassPlan[], instance: object): Watcher =>
+  plans.map((plan) => plan.register(instance))[0]!;

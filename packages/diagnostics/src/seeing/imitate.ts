@@ -1,4 +1,5 @@
-import type { AnyFunction } from '../../../core/src/index.ts';
+import { findDescriptor, isPromise, type AnyFunction } from '../../../core/src/index.ts';
+import { isNative } from '../evidence/kind.ts';
 
 /** Gives a wrapper the name and length of the function that it wraps, and shares that function's properties. */
 export function imitate<F extends AnyFunction>(wrapper: F, fn: AnyFunction): F {
@@ -25,6 +26,23 @@ export const constructAs = (
   wrapper: AnyFunction,
   ...args: unknown[]
 ): unknown => Reflect.construct(fn, args, newTarget === wrapper ? fn : newTarget);
+
+/**
+ * Whether a result is a promise that is already running. One with a `then` of its own may start its work only when
+ * that is called, as a postgres.js query does, so it is treated as any other value.
+ */
+export function isRunningPromise(value: unknown): value is Promise<unknown> {
+  try {
+    if (typeof value !== 'object' || !value) return false;
+    // A promise from another realm is no instance of this one's `Object`.
+    if (!(value instanceof Promise) && (value instanceof Object || !isPromise(value))) return false;
+    const then: unknown = findDescriptor(value, 'then')?.value;
+    return then === Promise.prototype.then || isNative(then);
+  } catch {
+    // A revoked proxy.
+    return false;
+  }
+}
 
 /** As `promise.then`, keeping extras such as a `cancel` method. */
 export function chain(

@@ -1,29 +1,25 @@
 // An object's own code may call its public methods half-way through a change: from a constructor, a `_method`, a
 // timer or after an `await`. Nothing marks such a call, so it is recognised by its stack, once a rule has failed.
-import { framesOf, raw, stackOf, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
-import { chainOf, dataAt, isNative } from '../evidence/kind.ts';
-import type { OwnCode } from '../rules/occasion.ts';
-
-interface OwnFunction {
-  name: string;
-  /** As it runs, with whatever tracing added. */
-  source: string;
-  /** Whether a wrapper knows when it is running, so that a frame of it must be another instance's. */
-  wrapped: boolean;
-}
+// Names on a stack can mislead, so the answer only ever delays a check.
+import {
+  dataAt,
+  framesOf,
+  stackOf,
+  trace,
+  type AnyFunction,
+  type Frame,
+  type Trace,
+} from '../../../core/src/index.ts';
+import { originalOf } from '../evidence/contents.ts';
+import { chainOf } from '../evidence/kind.ts';
+import { ownFunctionsOf, type OwnFunction } from '../evidence/source-names.ts';
+import type { PendingCall, Watcher } from '../evidence/watcher.ts';
+import type { OwnCode } from '../rules/trigger.ts';
 
 const FUNCTION_START = /^(async\b|function\b|\(|[\w$#*]+\s*(\(|=>))/;
 const isAsync = (source: string): boolean => /^async\b/.test(source);
 
-export function ownFunctionsOf(target: object): OwnFunction[] {
-  return chainOf(target).flatMap((holder) =>
-    Object.entries(Object.getOwnPropertyDescriptors(holder)).flatMap(([name, { value, get, set }]) =>
-      [value as unknown, get, set]
-        .filter((fn) => typeof fn === 'function' && !isNative(raw(fn)))
-        .map((fn) => ({ name, source: Function.prototype.toString.call(raw(fn)), wrapped: raw(fn) !== fn })),
-    ),
-  );
-}
+const functionNameOf = ({ name }: Frame): string => name.slice(name.lastIndexOf('.') + 1);
 
 const classNamesOf = (target: object): unknown[] =>
   chainOf(target).map((holder) => (dataAt(holder, 'constructor') as AnyFunction | undefined)?.name);
@@ -37,8 +33,42 @@ export function isUnderConstruction(target: object, at: Trace): boolean {
   );
 }
 
+/**
+ * Whether a call of `key` from a constructor is surely on the instance under construction, and not on another of
+ * its class: the caller is the constructor or a method, and calls `key` on nothing but `this`.
+ */
+export function isCalledOnThis(target: object, key: string, at: Trace): boolean {
+  const [caller] = framesOf(at);
+  const functions = ownFunctionsOf(target);
+  const isConstructor = !!caller && classNamesOf(target).includes(functionNameOf(caller).replace('new ', ''));
+  const callers = functions.filter(
+    ({ name }) => name === (isConstructor ? 'constructor' : caller && functionNameOf(caller)),
+  );
+  // A class's source includes its methods.
+  const methods = isConstructor ? functions.filter(({ name }) => name !== 'constructor') : [];
+  const source = methods.reduce(
+    (text, method) => text.replace(method.source, ''),
+    callers.map((fn) => fn.source).join(),
+  );
+  const receivers = source.split(`.${key}`).slice(0, -1);
+  return (
+    callers.length > 0 && receivers.every((before) => before.endsWith('this') || before.endsWith('super'))
+  );
+}
+
+/** The pending call whose method is on this stack. */
+export function pendingCallOn({ judge }: Watcher, at: Trace): PendingCall | undefined {
+  const names: unknown[] = framesOf(at).map(functionNameOf);
+  return [...judge.pendingCalls].find(({ operation }) => names.includes(operation.key));
+}
+
 /** By the names on the stack. Firefox calls a callback inside `start` "start/<". */
-function byName(target: object, functions: OwnFunction[], at: Trace, inFlight: boolean): OwnCode | undefined {
+function byName(
+  { judge }: Watcher,
+  target: object,
+  functions: OwnFunction[],
+  at: Trace,
+): OwnCode | undefined {
   const classNames = classNamesOf(target);
   let own: OwnCode | undefined = isUnderConstruction(target, at) ? 'sync' : undefined;
   for (const frame of framesOf(at)) {
@@ -48,7 +78,7 @@ function byName(target: object, functions: OwnFunction[], at: Trace, inFlight: b
     const mentions = (text: string): boolean => functions.some(({ source }) => source.includes(text));
     if (name.startsWith('#') && mentions(name)) own = mentions(`async ${name}`) ? 'async' : (own ?? 'sync');
     for (const { source, wrapped } of functions.filter((fn) => fn.name === name)) {
-      if (isAsync(source) && (inFlight || !wrapped)) return 'async';
+      if (isAsync(source) && (judge.pendingCalls.size || !wrapped)) return 'async';
       if (!wrapped || callback) own ??= 'sync';
     }
   }
@@ -93,31 +123,26 @@ function byPlace(functions: OwnFunction[], key: string, entry: AnyFunction): Own
   return undefined;
 }
 
-/** A call or write, of which it is asked who made it. */
-export interface Suspicion {
-  target: object;
+/** A call or a write whose origin is in question. */
+export interface Origin {
+  /** The name of the method that was called. */
   key?: unknown;
   entry: AnyFunction;
   /** Its stack, if it has since returned. */
   earlier?: Trace;
-  /** Whether an async call of the target is in flight. */
-  inFlight: boolean;
   /** Set when a method may be running that began before it had a wrapper. */
   justWrapped?: boolean;
 }
 
 /** Whether the object's own code made the call. */
-export function findOwnCode({
-  target,
-  key,
-  entry,
-  earlier,
-  inFlight,
-  justWrapped,
-}: Suspicion): OwnCode | undefined {
+export function findOwnCode(
+  watcher: Watcher,
+  { key, entry, earlier, justWrapped }: Origin,
+): OwnCode | undefined {
+  const target = originalOf(watcher.target) ?? watcher.target;
   const functions = ownFunctionsOf(target).map((fn) => (justWrapped ? { ...fn, wrapped: false } : fn));
   const placed = !earlier && typeof key === 'string' ? byPlace(functions, key, entry) : undefined;
   return placed === 'async'
     ? placed
-    : (byName(target, functions, earlier ?? trace(entry), inFlight) ?? placed);
+    : (byName(watcher, target, functions, earlier ?? trace(entry)) ?? placed);
 }

@@ -4,9 +4,9 @@ import type { Watcher } from '../evidence/watcher.ts';
 /** What a class's options ask for each of its instances. */
 export interface ClassPlan {
   /** Sets up the watching of an instance, and runs no rule. */
-  enrol(instance: object): Watcher;
-  /** Checks an instance that has just been enrolled. It may throw. */
-  welcome(watcher: Watcher, entry: AnyFunction): void;
+  register(instance: object): Watcher;
+  /** Checks an instance that has just been registered. It may throw. */
+  checkFirst(watcher: Watcher, entry: AnyFunction): void;
   /** Methods to leave alone. */
   except: readonly PropertyKey[];
 }

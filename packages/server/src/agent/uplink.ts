@@ -1,5 +1,5 @@
 import { threadId } from 'node:worker_threads';
-import { explain, hub, liveSubjects, record, type HoldfastEvent } from '../../../core/src/index.ts';
+import { checkObjects, explain, hub, record, type HoldfastEvent } from '../../../core/src/index.ts';
 import { connect, Outbox } from '../../../feed/src/remote/index.ts';
 import { ticket, type RunSettings } from '../address.ts';
 import { dial, socketChannel } from '../socket.ts';
@@ -41,8 +41,7 @@ export function startUplink(settings: RunSettings): void {
 
   function finish(code: number): void {
     // As at the end of a test: a change that no operation has followed is found now.
-    if (code === 0)
-      for (const subject of liveSubjects()) if (subject.kind === 'object') subject.checkFully(true);
+    if (code === 0) checkObjects('end');
     if (link ?? hub.passed) opened().spool.write(opened().outbox.take());
   }
 

@@ -19,7 +19,7 @@ export class FailurePrinter {
 
   print(violation: Violation): void {
     const { kind, rule, message, location, source } = violation;
-    const key = [source, kind === 'data' ? rule : message, location?.file, location?.line].join('\n');
+    const key = [source, rule, kind === 'data' ? '' : message, location?.file, location?.line].join('\n');
     const count = this.printed.get(key) ?? 0;
     if (this.printed.size > MAX_PRINTED || count >= (kind === 'data' ? MAX_OF_RULE : 1)) return;
     if (this.printed.set(key, count + 1).size > MAX_PRINTED)

@@ -11,6 +11,7 @@ import {
   explain,
   locationText,
   pause,
+  type FullCheckReason,
   type HoldfastEvent,
   type SourceLocation,
   type Violation,
@@ -86,10 +87,10 @@ class Session {
     await context.addInitScript(installTap, [BINDING, WORKER_CHANNEL]);
   }
 
-  async flush(): Promise<void> {
+  async flush(reason: FullCheckReason = 'test'): Promise<void> {
     const frames = this.context?.pages().flatMap((page) => page.frames()) ?? [];
     await Promise.race([
-      Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, BINDING))),
+      Promise.allSettled(frames.map((frame) => frame.evaluate(checkAndFlush, [BINDING, reason] as const))),
       pause(FLUSH_TIMEOUT_MS, true),
     ]);
     for (const { violation, frame } of (await this.server?.violations()) ?? []) {
@@ -104,10 +105,10 @@ class Session {
     if (this.isFinished) return;
     this.isFinished = true;
     const deadline = Date.now() + EXPECTED_WAIT_MS;
-    await this.flush();
+    await this.flush('end');
     while (this.expectations.unmet().length && Date.now() < deadline)
       await pause(100).then(() => this.flush());
-    for (const description of this.server?.doubts ?? [])
+    for (const description of [...this.feed.log.notices, ...(this.server?.doubts ?? [])])
       testInfo.annotations.push({ type: 'holdfast', description });
     if (!this.feed.log.failures.size) return;
     const path = testInfo.outputPath('holdfast-report.json');

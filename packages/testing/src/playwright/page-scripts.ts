@@ -1,5 +1,5 @@
 // These functions are sent to the page as text, so they can use nothing from outside themselves.
-import type { HoldfastEvent, Subject } from '../../../core/src/index.ts';
+import type { FullCheckReason, HoldfastEvent, Subject } from '../../../core/src/index.ts';
 
 type Globals = Record<string | symbol, unknown>;
 
@@ -21,13 +21,13 @@ export function installTap([binding, channelName]: string[]): void {
 }
 
 /** Checks every watched object in full, and resolves once the test has heard all that was sent before. */
-export async function checkAndFlush(binding: string): Promise<void> {
+export async function checkAndFlush([binding, reason]: readonly [string, FullCheckReason]): Promise<void> {
   const globals = globalThis as Globals;
   const hub = globals[Symbol.for('holdfast.hub.1')] as
     { subjects: Map<string, WeakRef<Subject>> } | undefined;
   for (const reference of hub?.subjects.values() ?? []) {
     const subject = reference.deref();
-    if (subject?.kind === 'object') subject.checkFully(true);
+    if (subject?.kind === 'object') subject.checkFully(reason);
   }
   await (globals[binding] as ((json: string) => Promise<void>) | undefined)?.('null');
 }

@@ -1,5 +1,5 @@
 // What the Vitest and Jest set-up files share.
-import { checkAll, explain, onViolation, type Violation } from '../../../core/src/index.ts';
+import { checkObjects, explain, onViolation, type Violation } from '../../../core/src/index.ts';
 import { inOriginalSource, type Feed } from '../../../feed/src/index.ts';
 import { Expectations, type Matcher } from '../expectations.ts';
 
@@ -27,7 +27,7 @@ export function failOnViolations(hooks: Hook[], codeFrame?: Feed['codeFrame']): 
     explain(await inOriginalSource(violation, async (place) => (await codeFrame?.(place))?.location));
 
   async function judge(): Promise<void> {
-    checkAll();
+    checkObjects('end');
     const finished = state.current;
     state.current = new Expectations();
     const complaint = await finished.complaint(describe);
@@ -36,7 +36,7 @@ export function failOnViolations(hooks: Hook[], codeFrame?: Feed['codeFrame']): 
 
   for (const hook of hooks) hook(judge);
   return {
-    violations: () => (checkAll(), [...state.current.violations]),
+    violations: () => (checkObjects('test'), [...state.current.violations]),
     allow: (matcher) => state.current.allow(matcher),
     expect: (matcher) => state.current.expect(matcher),
   };

@@ -2,21 +2,32 @@
 import {
   CHANGING_METHODS,
   classNameOf,
+  dataAt,
+  entryOf,
   getKnown,
   notice,
   type AnyFunction,
 } from '../../../../core/src/index.ts';
-import { chainOf, dataAt, isNative, isPlain } from '../../evidence/kind.ts';
+import { chainOf, isPlain } from '../../evidence/kind.ts';
+import { ownFunctionsOf } from '../../evidence/source-names.ts';
 import { untracked } from '../../rules/untracked.ts';
 import { isClass } from '../imitate.ts';
-import { ownFunctionsOf } from '../own-code.ts';
+import { isPlatformPrototype } from './platform.ts';
 
-/** `own` is set for a function that serves this object alone, whatever `this` it is given. */
-export type Wrap = (fn: AnyFunction, key: string, form: 'call' | 'property', own: boolean) => AnyFunction;
+/** A method or a setter that gets a wrapper. */
+export interface Method {
+  fn: AnyFunction;
+  key: string;
+  form: 'call' | 'property';
+  /** Set for a function that serves this object alone, whatever `this` it is given. */
+  isOwn: boolean;
+}
+
+export type Wrap = (method: Method) => AnyFunction;
 
 interface Place {
   holder: object;
-  key: string;
+  key: PropertyKey;
   descriptor: PropertyDescriptor;
 }
 
@@ -24,7 +35,10 @@ interface Place {
 const UNSUBSCRIBED =
   /\b(?:remove\w*Listener|off|un(?:bind|subscribe|listen)|stopListening)\([^()]*?this\.([\w$]+)\s*[,)]/g;
 
-const finishedPrototypes = new WeakSet<object>();
+/** For each prototype, the lists of exceptions with which its methods have been wrapped. */
+const finishedPrototypes = new WeakMap<object, Set<string>>();
+/** For each object or prototype, the wrappers of its functions, so that their aliases get the same. */
+const wrappers = new WeakMap<object, Map<AnyFunction, AnyFunction>>();
 const classSources = new WeakMap<object, string>();
 
 const sourcesOf = (object: object): string =>
@@ -58,14 +72,19 @@ function wrapMobxFields(
     const read = (): unknown => descriptor.get?.call(observable);
     const fn = untracked(read) as AnyFunction;
     if (!isPublic(key, fn) || except.includes(key)) continue;
-    const wrapper = wrap(fn, key, 'call', true);
+    const wrapper = wrap({ fn, key, form: 'call', isOwn: true });
     Reflect.defineProperty(holder, key, { get: () => ((value) => (value === fn ? wrapper : value))(read()) });
   }
 }
 
-function isPublic(key: string, fn: unknown): boolean {
+function isPublic(key: PropertyKey, fn: unknown): boolean {
   if (typeof fn !== 'function' || getKnown(fn)?.inPlace) return false;
-  return key !== 'constructor' && !key.startsWith('_') && !isConstructor(fn as AnyFunction);
+  return (
+    typeof key === 'string' &&
+    key !== 'constructor' &&
+    !key.startsWith('_') &&
+    !isConstructor(fn as AnyFunction)
+  );
 }
 
 function isConstructor(fn: AnyFunction): boolean {
@@ -81,79 +100,101 @@ function belongsTo(instance: object, fn: AnyFunction): boolean {
   return /\b(this|native code)\b/.test(source) || classSourceOf(instance).includes(source);
 }
 
-function placesIn(holder: object, wanted: (key: string, descriptor: PropertyDescriptor) => boolean): Place[] {
-  return Object.entries(Object.getOwnPropertyDescriptors(holder)).flatMap(([key, descriptor]) => {
-    const fn: unknown = descriptor.set ?? descriptor.value;
-    return isPublic(key, fn) && wanted(key, descriptor) ? { holder, key, descriptor } : [];
-  });
+const functionIn = ({ descriptor }: Place): AnyFunction =>
+  (descriptor.set ?? descriptor.value) as AnyFunction;
+
+/** The properties that hold a function or a setter. */
+function placesIn(holder: object): Place[] {
+  const places: Place[] = [];
+  for (const key of Reflect.ownKeys(holder)) {
+    const place = { holder, key, descriptor: Reflect.getOwnPropertyDescriptor(holder, key)! };
+    if (typeof functionIn(place) === 'function') places.push(place);
+  }
+  return places;
 }
 
-const canRedefine = (holder: object, key: string): boolean => {
+function canRedefine({ holder, key }: Place): boolean {
   const descriptor = Reflect.getOwnPropertyDescriptor(holder, key);
   return descriptor ? !!(descriptor.configurable || descriptor.writable) : Object.isExtensible(holder);
-};
+}
 
-/**
- * Wraps each public method and setter where it is defined, so that no object gains or loses a key. The platform's
- * prototypes are never touched: the methods that change a collection get hidden wrappers on the nearest heir.
- */
-export function wrapMethods(
-  object: object,
-  except: readonly PropertyKey[],
-  wrap: Wrap,
-  isPrototype = false,
-): void {
-  const mobxTarget = isPrototype ? undefined : mobxTargetOf(object);
-  const chain = chainOf(mobxTarget ?? object);
-  const firstBuiltIn = chain.findIndex((link, index) => index > 0 && isNative(dataAt(link, 'constructor')));
-  const holders = firstBuiltIn < 0 ? chain : chain.slice(0, firstBuiltIn);
-  const own = isPrototype ? undefined : holders[0];
-  const unfinished = holders.filter((holder) => !finishedPrototypes.has(holder));
+/** The changing methods of a built-in collection, as places on `heir`, the nearest object that is the user's. */
+function changingMethodsOf(builtIn: object, heir: object): Place[] {
+  const names = CHANGING_METHODS[Array.isArray(builtIn) ? 'array' : builtIn.constructor.name.toLowerCase()];
+  const isWanted = ({ key }: Place): boolean => names!.includes(key as string) && !Object.hasOwn(heir, key);
+  return names
+    ? placesIn(builtIn)
+        .filter(isWanted)
+        .map((place) => ({ ...place, holder: heir }))
+    : [];
+}
 
-  let places = unfinished.flatMap((holder) =>
-    placesIn(holder, (key, { value }) => {
-      if (except.includes(key)) return false;
-      // MobX's own setters are its fields.
-      if (holder !== own || !value) return holder !== own || !mobxTarget;
-      return isPlain(holder) || belongsTo(holder, value as AnyFunction);
-    }),
-  );
-  const heir = holders.at(-1)!;
-  if (firstBuiltIn > 0 && unfinished.includes(heir)) {
-    const builtIn = chain[firstBuiltIn]!;
-    const kind = Array.isArray(builtIn) ? 'array' : builtIn.constructor.name.toLowerCase();
-    const changes = (key: string): boolean =>
-      !!CHANGING_METHODS[kind]?.test(key) && !Object.hasOwn(heir, key);
-    places.push(...placesIn(builtIn, changes).map((place) => ({ ...place, holder: heir })));
-  }
-  if (places.length) {
-    const sources = classSourceOf(object) + (isPrototype || isPlain(object) ? sourcesOf(object) : '');
-    const handlers = Array.from(sources.matchAll(UNSUBSCRIBED), ([, key]) => key);
-    places = places.filter(({ key }) => !handlers.includes(key) && !except.includes(key));
-  }
-
-  const locked = places.filter(({ holder, key }) => !canRedefine(holder, key)).map(({ key }) => `${key}()`);
-  const name = classNameOf(isPrototype ? (Object.create(object) as object) : object) || 'This object';
-  const problem = `${locked.join(', ')} cannot be replaced`;
-  if (locked.length && !mobxTarget) {
+function refuseLocked(object: object, locked: Place[], { isMobx }: { isMobx: boolean }): void {
+  const name = classNameOf(object) || 'This object';
+  const problem = `${locked.map(({ key }) => `${String(key)}()`).join(', ')} cannot be replaced`;
+  if (!isMobx) {
     throw new TypeError(
       `${name} cannot be watched in place: it is frozen or locked, so ${problem}. Watch it before it is frozen, list such methods in except, or leave out inPlace.`,
     );
   }
-  if (locked.length)
-    notice(
-      `${name} is not checked after every action: ${problem}. MobX unlocks them with configure({ safeDescriptors: false }).`,
-    );
+  notice(
+    `${name} is not checked after every action: ${problem}. MobX unlocks them with configure({ safeDescriptors: false }).`,
+  );
+}
 
-  for (const { holder, key, descriptor } of places) {
-    const [part, form] = descriptor.set ? (['set', 'property'] as const) : (['value', 'call'] as const);
-    if (canRedefine(holder, key))
-      Reflect.defineProperty(holder, key, {
-        ...descriptor,
-        [part]: wrap(descriptor[part] as AnyFunction, key, form, holder === own),
-      });
+/**
+ * Wraps each public method and setter where it is defined, so that no object gains or loses a key. An alias gets the
+ * same wrapper as its method. The platform's prototypes are never touched: the methods that change a collection get
+ * hidden wrappers on the nearest heir.
+ */
+export function wrapMethods(object: object, except: readonly PropertyKey[], wrap: Wrap): void {
+  const mobxTarget = mobxTargetOf(object);
+  const chain = chainOf(mobxTarget ?? object);
+  const own = chain[0]!;
+  const platform = chain.find((link) => link !== own && isPlatformPrototype(link));
+  const holders = platform ? chain.slice(0, chain.indexOf(platform)) : chain;
+  const exceptions = except.join();
+  const unfinished = holders.filter((holder) => !finishedPrototypes.get(holder)?.has(exceptions));
+  const heir = holders.at(-1)!;
+  const inherited = platform && unfinished.includes(heir) ? changingMethodsOf(platform, heir) : [];
+  const places = [...unfinished.flatMap(placesIn), ...inherited];
+
+  const sources = places.length ? classSourceOf(object) + (isPlain(object) ? sourcesOf(object) : '') : '';
+  const leftAlone: unknown[] = [...except, ...Array.from(sources.matchAll(UNSUBSCRIBED), ([, key]) => key)];
+  const leftFunctions = places.filter(({ key }) => leftAlone.includes(key)).map(functionIn);
+  const methods = places.filter((place) => {
+    const fn = functionIn(place);
+    if (!isPublic(place.key, fn) || leftFunctions.includes(fn)) return false;
+    // MobX's own setters are its fields.
+    if (place.holder !== own || place.descriptor.set) return place.holder !== own || !mobxTarget;
+    return isPlain(own) || belongsTo(own, fn);
+  });
+  const locked = methods.filter((place) => !canRedefine(place));
+  if (locked.length) refuseLocked(object, locked, { isMobx: !!mobxTarget });
+
+  const wrapperOf = (fn: AnyFunction): AnyFunction | undefined =>
+    chain.map((holder) => wrappers.get(holder)?.get(fn)).find(Boolean);
+  // Base classes first, and a function's own name before its aliases, since an operation is named by the first key.
+  const isAlias = (place: Place): number => Number(functionIn(place).name !== place.key);
+  methods.sort((a, b) => chain.indexOf(b.holder) - chain.indexOf(a.holder) || isAlias(a) - isAlias(b));
+  for (const place of methods.filter(canRedefine)) {
+    const { holder, key, descriptor } = place;
+    const fn = functionIn(place);
+    const method = {
+      fn,
+      key: key as string,
+      form: descriptor.set ? 'property' : 'call',
+      isOwn: holder === own,
+    } as const;
+    if (!wrapperOf(fn)) entryOf(wrappers, holder, () => new Map()).set(fn, wrap(method));
+  }
+  for (const place of places) {
+    const { holder, key, descriptor } = place;
+    const wrapper = wrapperOf(functionIn(place));
+    if (wrapper)
+      Reflect.defineProperty(holder, key, { ...descriptor, [descriptor.set ? 'set' : 'value']: wrapper });
   }
   if (mobxTarget && isPlain(mobxTarget)) wrapMobxFields(object, mobxTarget, except, wrap);
-  // With exceptions, another instance may still want the rest.
-  if (!except.length) for (const holder of unfinished) if (holder !== own) finishedPrototypes.add(holder);
+  for (const holder of unfinished)
+    if (holder !== own) entryOf(finishedPrototypes, holder, () => new Set()).add(exceptions);
 }

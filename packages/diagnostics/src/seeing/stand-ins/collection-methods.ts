@@ -2,50 +2,54 @@ import { isObject, raw, tagOf, type AnyFunction } from '../../../../core/src/ind
 import { nativesOf, putEntry } from '../../evidence/kind.ts';
 import { entrySlot, wholeSlot } from '../../evidence/slots.ts';
 import { heldForm, toStored } from './unwrap.ts';
-import { ANYTHING, dependOn, expose, KEYS, notify, type View } from './view.ts';
-import { beginWrite, isWatched } from './writes.ts';
+import { ANYTHING, dependOn, expose, KEYS, notify, type StandIn } from './stand-in.ts';
+import { beginWrite } from './writes.ts';
 
 type Entry = [key: unknown, value: unknown];
-type Behaviour = (view: View, a: unknown, b: unknown, entry: AnyFunction, name: string) => unknown;
+type Behaviour = (standIn: StandIn, a: unknown, b: unknown, entry: AnyFunction, name: string) => unknown;
 
-const holds = (view: View, key: unknown): boolean =>
-  view.kind === 'map' ? Map.prototype.has.call(view.raw, key) : Set.prototype.has.call(view.raw, key);
-const keyIn = (view: View, key: unknown): unknown =>
-  isObject(key) ? heldForm(key, (form) => holds(view, form)) : key;
+const holds = (standIn: StandIn, key: unknown): boolean =>
+  standIn.kind === 'map'
+    ? Map.prototype.has.call(standIn.raw, key)
+    : Set.prototype.has.call(standIn.raw, key);
+const keyIn = (standIn: StandIn, key: unknown): unknown =>
+  isObject(key) ? heldForm(key, (form) => holds(standIn, form)) : key;
 
-export function sizeOf(view: View): number {
-  dependOn(view, KEYS);
-  return (view.raw as Set<unknown>).size;
+export function sizeOf(standIn: StandIn): number {
+  dependOn(standIn, KEYS);
+  return (standIn.raw as Set<unknown>).size;
 }
 
-function readValue(view: View, key: unknown, value: unknown): unknown {
-  if (view.kind === 'set') return expose(view, key, 'item', key);
-  dependOn(view, key);
-  return expose(view, value, 'entry', key);
+function readValue(standIn: StandIn, key: unknown, value: unknown): unknown {
+  if (standIn.kind === 'set') return expose(standIn, key, 'item', key);
+  dependOn(standIn, key);
+  return expose(standIn, value, 'entry', key);
 }
 
-type Pick = (view: View, key: unknown, value: unknown) => unknown;
+type Pick = (standIn: StandIn, key: unknown, value: unknown) => unknown;
 
 /** The class's prototype leads to the native iterator's, so that the iterator helpers work on it. */
-function iteratorClass(native: object): new (view: View, pick: Pick) => Iterator<unknown> {
-  class ViewIterator {
-    readonly #view: View;
+function iteratorClass(native: object): new (standIn: StandIn, pick: Pick) => Iterator<unknown> {
+  class StandInIterator {
+    readonly #standIn: StandIn;
     readonly #pick: Pick;
     readonly #entries: Iterator<Entry>;
 
-    constructor(view: View, pick: Pick) {
-      this.#view = view;
+    constructor(standIn: StandIn, pick: Pick) {
+      this.#standIn = standIn;
       this.#pick = pick;
-      this.#entries = nativesOf(view.kind).entries.call(view.raw);
+      this.#entries = nativesOf(standIn.kind).entries.call(standIn.raw);
     }
 
     next(): IteratorResult<unknown> {
       const step = this.#entries.next();
-      return step.done ? step : { value: this.#pick(this.#view, step.value[0], step.value[1]), done: false };
+      return step.done
+        ? step
+        : { value: this.#pick(this.#standIn, step.value[0], step.value[1]), done: false };
     }
   }
-  Object.setPrototypeOf(ViewIterator.prototype, Object.getPrototypeOf(native) as object);
-  return ViewIterator;
+  Object.setPrototypeOf(StandInIterator.prototype, Object.getPrototypeOf(native) as object);
+  return StandInIterator;
 }
 
 const MapIterator = iteratorClass(new Map().keys());
@@ -53,57 +57,57 @@ const SetIterator = iteratorClass(new Set().keys());
 
 const iterate =
   (pick: Pick): Behaviour =>
-  (view) => {
-    dependOn(view, KEYS);
-    return view.kind === 'map' ? new MapIterator(view, pick) : new SetIterator(view, pick);
+  (standIn) => {
+    dependOn(standIn, KEYS);
+    return standIn.kind === 'map' ? new MapIterator(standIn, pick) : new SetIterator(standIn, pick);
   };
 
-const get: Behaviour = (view, given) => {
-  const key = keyIn(view, given);
-  return readValue(view, key, Map.prototype.get.call(view.raw, key));
+const get: Behaviour = (standIn, given) => {
+  const key = keyIn(standIn, given);
+  return readValue(standIn, key, Map.prototype.get.call(standIn.raw, key));
 };
 
-const put: Behaviour = (view, given, value, entry) => {
-  const isMap = view.kind === 'map';
-  const held = keyIn(view, given);
-  const isNew = !holds(view, held);
-  const key = isNew ? toStored(view, given) : held;
-  const stored = toStored(view, value);
-  const changes = isNew || (isMap && !Object.is(Map.prototype.get.call(view.raw, key), stored));
-  const finish =
-    isWatched(view) &&
-    beginWrite(
-      view,
-      entrySlot(view.raw, view.kind, key),
+const put: Behaviour = (standIn, given, value, entry) => {
+  const isMap = standIn.kind === 'map';
+  const held = keyIn(standIn, given);
+  const isNew = !holds(standIn, held);
+  const key = isNew ? toStored(standIn, given) : held;
+  const stored = toStored(standIn, value);
+  const changes = isNew || (isMap && !Object.is(Map.prototype.get.call(standIn.raw, key), stored));
+  const slot = entrySlot(standIn.raw, standIn.kind, key);
+  const verb = { method: isMap ? 'set' : 'add' };
+  const finish = beginWrite(standIn, { slot, verb, args: isMap ? [key, stored] : [key] }, entry);
+  putEntry(standIn.kind, standIn.raw, key, stored);
+  if (changes) notify(standIn, raw(key), isNew ? 'keys' : 'value');
+  finish?.();
+  return standIn.proxy;
+};
+
+const getOrInsert: Behaviour = (standIn, key, value, entry, name) => {
+  if (!holds(standIn, keyIn(standIn, key))) {
+    put(
+      standIn,
+      key,
+      name === 'getOrInsert' ? value : (value as (key: unknown) => unknown)(key),
       entry,
-      { method: isMap ? 'set' : 'add' },
-      isMap ? [key, stored] : [key],
+      name,
     );
-  putEntry(view.kind, view.raw, key, stored);
-  if (changes) notify(view, raw(key), isNew);
-  if (finish) finish();
-  return view.proxy;
-};
-
-const getOrInsert: Behaviour = (view, key, value, entry, name) => {
-  if (!holds(view, keyIn(view, key))) {
-    put(view, key, name === 'getOrInsert' ? value : (value as (key: unknown) => unknown)(key), entry, name);
   }
-  return get(view, key, undefined, entry, name);
+  return get(standIn, key, undefined, entry, name);
 };
 
 /** `union`, `isSubsetOf` and the like, which compare members and so must see both sets in raw form. */
-const compareSets: Behaviour = (view, other, _, _entry, name) => {
-  dependOn(view, ANYTHING);
+const compareSets: Behaviour = (standIn, other, _, _entry, name) => {
+  dependOn(standIn, ANYTHING);
   const isCollection = tagOf(other) === 'Set' || tagOf(other) === 'Map';
   const forms = new Map(
     isCollection ? Array.from((other as Set<unknown>).keys(), (item) => [raw(item), item]) : [],
   );
   const native = Reflect.get(Set.prototype, name) as (other: unknown) => boolean | Set<unknown>;
-  const result = native.call(view.raw, isCollection ? forms : other);
+  const result = native.call(standIn.raw, isCollection ? forms : other);
   if (typeof result === 'boolean') return result;
   const show = (item: unknown): unknown =>
-    holds(view, item) ? expose(view, item, 'item', item) : (forms.get(item) ?? item);
+    holds(standIn, item) ? expose(standIn, item, 'item', item) : (forms.get(item) ?? item);
   return new Set(Array.from(result, show));
 };
 
@@ -114,40 +118,41 @@ export const behaviours: Record<string, Behaviour> = {
   add: put,
   getOrInsert,
   getOrInsertComputed: getOrInsert,
-  has(view, given) {
-    const key = keyIn(view, given);
-    dependOn(view, key);
-    return holds(view, key);
+  has(standIn, given) {
+    const key = keyIn(standIn, given);
+    dependOn(standIn, key);
+    return holds(standIn, key);
   },
-  delete(view, given, _, entry) {
-    const key = keyIn(view, given);
-    if (!holds(view, key)) return false;
-    const finish =
-      isWatched(view) &&
-      beginWrite(view, entrySlot(view.raw, view.kind, key), entry, { method: 'delete' }, [key]);
-    nativesOf(view.kind).delete.call(view.raw, key);
-    notify(view, key, true);
-    if (finish) finish();
+  delete(standIn, given, _, entry) {
+    const key = keyIn(standIn, given);
+    if (!holds(standIn, key)) return false;
+    const slot = entrySlot(standIn.raw, standIn.kind, key);
+    const finish = beginWrite(standIn, { slot, verb: { method: 'delete' }, args: [key] }, entry);
+    nativesOf(standIn.kind).delete.call(standIn.raw, key);
+    notify(standIn, key, 'keys');
+    finish?.();
     return true;
   },
-  clear(view, _a, _b, entry) {
-    const slot = wholeSlot(view.raw, view.kind);
-    const finish = isWatched(view) && beginWrite(view, slot, entry, { method: 'clear' }, []);
-    slot.restore([]);
-    if (finish) finish();
+  clear(standIn, _a, _b, entry) {
+    const slot = wholeSlot(standIn.raw, standIn.kind);
+    const finish = beginWrite(standIn, { slot, verb: { method: 'clear' }, args: [] }, entry);
+    const natives = nativesOf(standIn.kind);
+    if (standIn.dependents) for (const key of natives.keys.call(standIn.raw)) notify(standIn, key, 'keys');
+    natives.clear.call(standIn.raw);
+    finish?.();
   },
-  forEach(view, callback, self) {
+  forEach(standIn, callback, self) {
     if (typeof callback !== 'function') throw new TypeError(`${String(callback)} is not a function`);
-    dependOn(view, KEYS);
-    nativesOf(view.kind).forEach.call(view.raw, (value, key) => {
-      callback.call(self, readValue(view, key, value), expose(view, key, 'item', key), view.proxy);
+    dependOn(standIn, KEYS);
+    nativesOf(standIn.kind).forEach.call(standIn.raw, (value, key) => {
+      callback.call(self, readValue(standIn, key, value), expose(standIn, key, 'item', key), standIn.proxy);
     });
   },
-  keys: iterate((view, key) => expose(view, key, 'item', key)),
+  keys: iterate((standIn, key) => expose(standIn, key, 'item', key)),
   values: iterate(readValue),
-  entries: iterate((view, key, value): Entry => [
-    expose(view, key, 'item', key),
-    readValue(view, key, value),
+  entries: iterate((standIn, key, value): Entry => [
+    expose(standIn, key, 'item', key),
+    readValue(standIn, key, value),
   ]),
   union: compareSets,
   intersection: compareSets,

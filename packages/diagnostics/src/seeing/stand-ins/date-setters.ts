@@ -1,18 +1,19 @@
+import { CHANGING_METHODS } from '../../../../core/src/index.ts';
 import { wholeSlot } from '../../evidence/slots.ts';
 import { imitate } from '../imitate.ts';
-import { ANYTHING, knownView, notify } from './view.ts';
-import { beginWrite, isWatched } from './writes.ts';
+import { ANYTHING, knownStandIn, notify } from './stand-in.ts';
+import { beginWrite } from './writes.ts';
 
 function reportingSetter(name: string): PropertyDescriptor {
   function set(this: Date, ...args: unknown[]): unknown {
-    const view = knownView(this);
+    const standIn = knownStandIn(this);
     const finish =
-      view && isWatched(view) && beginWrite(view, wholeSlot(this, 'date'), set, { method: name }, args);
+      standIn && beginWrite(standIn, { slot: wholeSlot(this, 'date'), verb: { method: name }, args }, set);
     // From the prototype, in case a subclass has its own.
     const setter = Reflect.get(Object.getPrototypeOf(this) as Date, name) as (...args: unknown[]) => unknown;
     const result = setter.apply(this, args);
-    if (view) notify(view, ANYTHING, false);
-    if (finish) finish();
+    if (standIn) notify(standIn, ANYTHING, 'value');
+    finish?.();
     return result;
   }
   return {
@@ -23,9 +24,7 @@ function reportingSetter(name: string): PropertyDescriptor {
 }
 
 const setters: PropertyDescriptorMap = Object.fromEntries(
-  Object.getOwnPropertyNames(Date.prototype)
-    .filter((name) => name.startsWith('set'))
-    .map((name) => [name, reportingSetter(name)]),
+  CHANGING_METHODS.date!.map((name) => [name, reportingSetter(name)]),
 );
 
 /**

@@ -1,28 +1,38 @@
-// Watches an object through a stand-in: a Proxy, or for a Map or Set a twin, that the program uses in its place.
+// Watches an object through a proxy that the program uses in its place.
 import type { Watcher } from '../../evidence/watcher.ts';
 import type { WayOfSeeing } from '../way.ts';
-import { createTwin } from './collection-twins.ts';
+import { createCollectionProxy } from './collection-proxy.ts';
 import { installDateSetters } from './date-setters.ts';
 import { classPlans } from './instances.ts';
 import { createProxy } from './object-handler.ts';
 import { noteHeldStandIns } from './unwrap.ts';
-import { viewOf, View } from './view.ts';
+import { standInOf, StandIn } from './stand-in.ts';
 
-export { ANYTHING, expose, KEYS, knownView, unseenChanges, type Dependents, type View } from './view.ts';
+export {
+  ANYTHING,
+  expose,
+  KEYS,
+  knownStandIn,
+  type Change,
+  type Dependents,
+  type StandIn,
+} from './stand-in.ts';
 
-function createStandIn(view: View): object {
-  if (view.kind === 'date') return installDateSetters(view.raw as Date);
-  return view.kind === 'map' || view.kind === 'set' ? createTwin(view) : createProxy(view);
+function createProxyFor(standIn: StandIn): object {
+  if (standIn.kind === 'date') return installDateSetters(standIn.raw as Date);
+  return standIn.kind === 'map' || standIn.kind === 'set'
+    ? createCollectionProxy(standIn)
+    : createProxy(standIn);
 }
 
-/** The view of an object that a stand-in can be made for. */
-export const follow = (value: object): View | undefined => viewOf(value, createStandIn);
+/** The stand-in of an object, unless none can be made for it. */
+export const follow = (value: object): StandIn | undefined => standInOf(value, createProxyFor);
 
 function see(watcher: Watcher): object {
-  const view = follow(watcher.target) ?? new View(watcher.target, 'object', createStandIn);
-  view.watcher = watcher;
-  noteHeldStandIns(view);
-  return view.proxy;
+  const standIn = follow(watcher.target) ?? new StandIn(watcher.target, 'object', createProxyFor);
+  standIn.owners.setSelf(watcher);
+  noteHeldStandIns(standIn);
+  return standIn.proxy;
 }
 
 export const standIns: WayOfSeeing = {

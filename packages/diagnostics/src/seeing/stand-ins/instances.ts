@@ -1,29 +1,33 @@
-import { isObject, type AnyFunction } from '../../../../core/src/index.ts';
-import type { Judge } from '../../rules/judge.ts';
-import { ClassPlans, enrol } from '../class-plans.ts';
-import type { ClassPlan } from '../way.ts';
-import { knownView, viewOf, View } from './view.ts';
+import type { AnyFunction } from '../../../../core/src/index.ts';
+import type { Watcher } from '../../evidence/watcher.ts';
+import { ClassPlans, register } from '../class-plans.ts';
+import { knownStandIn, standInOf, StandIn } from './stand-in.ts';
 
 export const classPlans = new ClassPlans();
 
-/** Watches a value that came from `source` if it is of a watched class, and gives its view if so. */
-export function watchInstance(
-  source: View,
-  value: unknown,
-  entry: AnyFunction,
-  guests: Judge[] = [],
-): View | undefined {
-  if (!isObject(value) || typeof value === 'function' || knownView(value)?.watcher) return undefined;
-  let plans: ClassPlan[] = [];
+function isOfWatchedClass(value: object): boolean {
   try {
-    plans = classPlans.of(value, true);
+    return classPlans.hasClassOf(value);
   } catch {
     // A revoked proxy.
+    return false;
   }
-  if (!plans.length) return undefined;
-  const view = viewOf(value, source.create) ?? new View(value, 'object', source.create);
-  const watcher = (view.watcher = enrol(plans, view.raw));
-  watcher.judge.adopt(guests);
-  plans.at(-1)!.welcome(watcher, entry);
-  return view;
+}
+
+/** Watches a value that came from `source` if it is of a watched class. `held` are the watched objects it was given. */
+export function watchInstance(
+  source: StandIn,
+  value: unknown,
+  entry: AnyFunction,
+  held: Watcher[] = [],
+): StandIn | undefined {
+  if (typeof value !== 'object' || !value || knownStandIn(value)?.owners.self || !isOfWatchedClass(value))
+    return undefined;
+  const plans = classPlans.of(value);
+  const standIn = standInOf(value, source.create) ?? new StandIn(value, 'object', source.create);
+  const watcher = register(plans, standIn.raw);
+  standIn.owners.setSelf(watcher);
+  watcher.hold(held);
+  plans.at(-1)!.checkFirst(watcher, entry);
+  return standIn;
 }

@@ -1,100 +1,127 @@
-import { isObject, isPromise, messageOf, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
-import { Call } from '../../evidence/call.ts';
+import { isObject, messageOf, setKnown, type AnyFunction } from '../../../../core/src/index.ts';
+import { Call, type Callee } from '../../evidence/call.ts';
 import { isPlain } from '../../evidence/kind.ts';
+import type { Watcher } from '../../evidence/watcher.ts';
 import { context } from '../../rules/context.ts';
-import type { Judge } from '../../rules/judge.ts';
-import type { Alarm, OwnCode } from '../../rules/occasion.ts';
 import { extend, ROOT, type Form } from '../../rules/route.ts';
-import { chain } from '../imitate.ts';
+import type { PendingError } from '../../rules/trigger.ts';
+import { chain, constructAs, imitate, isRunningPromise } from '../imitate.ts';
 import { findOwnCode } from '../own-code.ts';
 import { watchInstance } from './instances.ts';
+import { knownStandIn, markOpaque, standInOf, type StandIn } from './stand-in.ts';
 import { unwrap } from './unwrap.ts';
-import { knownView, link, markOpaque, ownersOf, unseenChanges, viewOf, type View } from './view.ts';
+
+/** A method, getter or setter of an object behind a stand-in. */
+interface Member extends Callee {
+  form: Form;
+  key: PropertyKey;
+}
 
 /** So that an object that returns the same promise twice still does. Another object must wait for it too. */
-const followedPromises = new WeakMap<Promise<unknown>, WeakMap<View, Promise<unknown>>>();
+const followedPromises = new WeakMap<Promise<unknown>, WeakMap<StandIn, Promise<unknown>>>();
 
-/** A method call, getter or setter on a stand-in. It is a `Call` for each watched object that it concerns. */
+// An object's own code has the original, unless it keeps the stand-in in a closure and uses that after an `await`.
+const ownCode: Callee['ownCode'] = ({ watcher, operation, callee }, earlier) =>
+  watcher.judge.pendingCalls.size
+    ? findOwnCode(watcher, { key: operation.key, entry: callee.entry, earlier })
+    : undefined;
+
+/** `entry` is our function that will call `fn`. */
+export function memberOf(
+  role: 'method' | 'getter' | 'setter' | 'iterator',
+  key: PropertyKey,
+  fn: AnyFunction,
+  entry: AnyFunction,
+): Member {
+  const form = role === 'getter' || role === 'setter' ? 'property' : 'call';
+  return { form, key, fn, entry, ownCode, unlisted: role === 'getter' || role === 'iterator' };
+}
+
+/** One use of a member through a stand-in. It is a `Call` for each watched object that it concerns. */
 export class Invocation {
   /** The `this` for the call. */
   readonly self: object;
-  private readonly view: View;
-  private readonly entry: AnyFunction;
-  /** First those of the objects that `view` belongs to, then those of the guests among the arguments. */
-  private readonly calls: Call[] = [];
+  private readonly standIn: StandIn;
+  private readonly member: Member;
+  /** First those of the objects that the stand-in belongs to, then those of watched objects among the arguments. */
+  private readonly calls: Call[];
   private readonly owners: number;
 
-  /** Unwraps `args` in place. `entry` is the function that will call `invoke`. */
-  constructor(view: View, form: Form, key: PropertyKey, args: unknown[], entry: AnyFunction) {
-    this.view = view;
-    this.entry = entry;
+  /** Unwraps `args` in place. */
+  constructor(standIn: StandIn, member: Member, args: unknown[]) {
+    const { form, key } = member;
+    this.standIn = standIn;
+    this.member = member;
     // A plain object has no private fields, so its methods can run on the proxy, where their writes are tracked.
-    this.self = view.tracked && view.kind === 'object' && isPlain(view.raw) ? view.proxy : view.raw;
+    this.self =
+      standIn.tracked && standIn.kind === 'object' && isPlain(standIn.raw) ? standIn.proxy : standIn.raw;
     markOpaque();
-    const guests: Judge[] = [];
-    for (let index = 0; index < args.length; index++)
-      args[index] = unwrap(args[index], view, !this.isBlind(), guests);
-
-    const unlisted = view.kind === 'iterator' || (form !== 'call' && !args.length);
-    for (const [watcher, route] of ownersOf(view)) {
-      const { judge } = watcher;
-      // Its own code has the original, unless it keeps the stand-in in a closure and uses that after an `await`.
-      const ownCode = (earlier?: Trace): OwnCode | undefined =>
-        judge.inFlight
-          ? findOwnCode({ target: judge.target, key, entry, earlier, inFlight: true })
-          : undefined;
-      this.calls.push(new Call(watcher, extend(route, form, key), args, { entry, unlisted, ownCode }));
-      if (guests.length) judge.adopt(guests);
-    }
+    const watchedArguments = args.some(isObject) ? this.unwrapAll(args) : undefined;
+    this.calls = standIn.owners
+      .toReportTo()
+      .map((owner) => new Call(owner[0], extend(owner[1], form, key), args, member));
     this.owners = this.calls.length;
-    for (const guest of guests) {
-      const watcher = knownView(guest.target)!.watcher!;
-      if (!this.calls.some((call) => call.watcher === watcher))
-        this.calls.push(new Call(watcher, extend(ROOT, form, key), args, { entry, unlisted: true }));
-    }
-  }
-
-  /** The `this` for a method that was called on `given`, which need not be the object that it was read from. */
-  thisFor(given: unknown): unknown {
-    return given === this.view.proxy ? this.self : given;
+    if (watchedArguments?.length) this.include(watchedArguments, args);
   }
 
   /** The call threw. Its own error wins, so broken invariants are only reported. */
   threw(error: unknown): void {
     for (const call of this.calls) call.leave();
-    this.conclude(this.entry, messageOf(error));
+    this.conclude(this.member.entry, messageOf(error));
   }
 
   /** The call returned. Gives the value for the caller, or throws for a broken invariant. */
   returned(result: unknown): unknown {
     for (const call of this.calls) call.leave();
-    if (isPromise(result) && (this.calls.length || this.view.tracked)) return this.await(result);
-    this.conclude(this.entry);
-    return this.follow(result, this.entry);
+    if (isRunningPromise(result) && (this.calls.length || this.standIn.tracked)) return this.await(result);
+    this.conclude(this.member.entry);
+    return isObject(result) ? this.follow(result, this.member.entry) : result;
   }
 
   /** Whether the call can change tracked state without passing through its proxies. */
-  private isBlind(): boolean {
-    return this.view.tracked && this.self === this.view.raw;
+  private get bypassesTracking(): boolean {
+    return this.standIn.tracked && this.self === this.standIn.raw;
+  }
+
+  private unwrapAll(args: unknown[]): Watcher[] {
+    const destination = { receiver: this.standIn, keepsTracked: !this.bypassesTracking, unwrapped: [] };
+    args.forEach((arg, index) => (args[index] = unwrap(arg, destination)));
+    return destination.unwrapped;
+  }
+
+  /** The method gets these objects without their stand-ins, so the call is one of theirs too. */
+  private include(watchers: Watcher[], args: unknown[]): void {
+    const { member, calls } = this;
+    for (const call of calls) call.watcher.hold(watchers);
+    for (const watcher of watchers) {
+      if (calls.some((call) => call.watcher === watcher)) continue;
+      calls.push(
+        new Call(watcher, extend(ROOT, member.form, member.key), args, {
+          ...member,
+          ownCode: undefined,
+          unlisted: true,
+        }),
+      );
+    }
   }
 
   private await(promise: Promise<unknown>): Promise<unknown> {
-    const { view } = this;
-    const byView = followedPromises.get(promise) ?? new WeakMap<View, Promise<unknown>>();
-    followedPromises.set(promise, byView);
-    const known = byView.get(view);
+    const { standIn } = this;
+    const byStandIn = followedPromises.get(promise) ?? new WeakMap<StandIn, Promise<unknown>>();
+    followedPromises.set(promise, byStandIn);
+    const known = byStandIn.get(standIn);
     if (known) {
-      this.conclude(this.entry);
+      this.conclude(this.member.entry);
       return known;
     }
-    if (this.isBlind()) unseenChanges.count++;
+    if (this.bypassesTracking) context.unseenChanges++;
     for (const call of this.calls) call.suspend();
     const onValue = (value: unknown): unknown => {
       // If a rule fails here, only this call rejects: a later one, after a repair, starts afresh.
-      byView.delete(view);
+      byStandIn.delete(standIn);
       this.conclude(onValue);
-      byView.set(view, followed);
-      return this.follow(value, onValue);
+      byStandIn.set(standIn, followed);
+      return isObject(value) ? this.follow(value, onValue) : value;
     };
     const onError = (error: unknown): never => {
       this.conclude(onError, messageOf(error));
@@ -102,36 +129,67 @@ export class Invocation {
     };
 
     const followed = chain(promise, onValue, onError);
-    byView.set(view, followed);
+    byStandIn.set(standIn, followed);
     return followed;
   }
 
   private conclude(entry: AnyFunction, error?: string): void {
-    if (this.isBlind() && !context.ruleDepth) unseenChanges.count++;
-    let alarm: Alarm | undefined;
+    if (this.bypassesTracking && !context.ruleDepth) context.unseenChanges++;
+    let first: PendingError | undefined;
     for (const call of this.calls) {
-      const raised = call.conclude(entry, !alarm, error);
-      alarm ??= raised;
+      const pending = call.conclude(entry, first || error !== undefined ? 'report' : 'throw', error);
+      first ??= pending;
     }
-    alarm?.raise(entry);
+    first?.raise(entry);
   }
 
-  private follow(result: unknown, entry: AnyFunction): unknown {
-    const { view } = this;
-    if (!isObject(result)) return result;
-    if (result === view.raw || result === view.proxy) return view.proxy;
+  private follow(result: object, entry: AnyFunction): unknown {
+    const { standIn } = this;
+    if (result === standIn.raw || result === standIn.proxy) return standIn.proxy;
     const owners = this.calls.slice(0, this.owners);
     for (const call of owners) call.handOut(result);
-    const instance = context.ruleDepth ? undefined : watchInstance(view, result, entry);
-    const followers = owners.filter(({ watcher }) => watcher.followLeaks);
-    if (!followers.length && !view.tracked) return instance?.proxy ?? result;
+    const instance = context.ruleDepth ? undefined : watchInstance(standIn, result, entry);
+    const followers = owners.filter(({ watcher }) => watcher.settings.followLeaks);
+    // Of a widely shared object, no owner may have been told of this call.
+    const isUnreported = !owners.length && standIn.owners.isWidelyShared;
+    if (!followers.length && !standIn.tracked && !isUnreported) return instance?.proxy ?? result;
 
-    const child = viewOf(result, view.create);
-    if (child && view.tracked) child.tracked = true;
+    const child = standInOf(result, standIn.create);
+    if (child && standIn.tracked) child.tracked = true;
+    if (isUnreported)
+      child?.owners.inherit(standIn.owners, {
+        form: this.member.form,
+        key: this.member.key,
+        turn: undefined,
+      });
     for (const { watcher, operation } of followers) {
-      if (child) link(child, watcher, watcher.leakOf(operation));
+      if (child) child.owners.add(watcher, watcher.leakOf(operation, 'out'));
       else if (typeof result === 'object') watcher.mayHaveChanged(operation);
     }
     return child?.proxy ?? result;
   }
+}
+
+/** Wraps a method so that it runs on the raw object, with the invariants checked after it. */
+export function wrapMethod(standIn: StandIn, key: PropertyKey, fn: AnyFunction): AnyFunction {
+  const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
+    holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
+      if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
+      // The method may be called on another object than it was read from.
+      const receiver = (this !== standIn.proxy && knownStandIn(this)) || standIn;
+      const call = new Invocation(receiver, member, args);
+      let result: unknown;
+      try {
+        result = Reflect.apply(fn, this === receiver.proxy ? call.self : this, args);
+      } catch (error) {
+        call.threw(error);
+        throw error;
+      }
+      return call.returned(result);
+    },
+  };
+  const member = memberOf(standIn.kind === 'iterator' ? 'iterator' : 'method', key, fn, method);
+
+  setKnown(method, { raw: fn });
+  return imitate(method, fn);
 }

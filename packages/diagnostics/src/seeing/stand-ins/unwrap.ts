@@ -1,39 +1,48 @@
-import { getKnown, isObject } from '../../../../core/src/index.ts';
+import { dataAt, getKnown, isObject } from '../../../../core/src/index.ts';
 import { Snapshot } from '../../evidence/snapshot.ts';
-import { dataAt, isPlain, kindOf, nativesOf, putEntry } from '../../evidence/kind.ts';
-import type { Judge } from '../../rules/judge.ts';
-import { mayBeTracked, untracked } from '../../rules/untracked.ts';
-import { knownView, ownersOf, View } from './view.ts';
+import { isPlain, kindOf, nativesOf, putEntry } from '../../evidence/kind.ts';
+import type { Watcher } from '../../evidence/watcher.ts';
+import { untracked } from '../../rules/untracked.ts';
+import { knownStandIn, StandIn } from './stand-in.ts';
 
 /** The search for nested proxies gives up after this many values in a row that are none. */
 const PATIENCE = 1000;
 
 /** For an object that was built with stand-ins before it was watched, those stand-ins. */
-const heldStandIns = new WeakMap<View, WeakSet<object>>();
+const heldStandIns = new WeakMap<StandIn, WeakSet<object>>();
 
 /** An object must be given an argument in the form in which it holds it, or it would not find it. */
-export function noteHeldStandIns(view: View): void {
-  const copies = untracked(() => new Snapshot(view.raw).copies);
+export function noteHeldStandIns(standIn: StandIn): void {
+  const copies = untracked(() => new Snapshot(standIn.raw).copies);
   const values = [...copies.values()].flatMap((contents) => [...contents].flat());
-  const held = values.filter((value) => knownView(value) && knownView(value)!.raw !== value);
-  if (held.length) heldStandIns.set(view, new WeakSet(held as object[]));
+  const held = values.filter((value) => knownStandIn(value) && knownStandIn(value)!.raw !== value);
+  if (held.length) heldStandIns.set(standIn, new WeakSet(held as object[]));
+}
+
+/** Where a value is going. */
+interface Destination {
+  receiver: StandIn;
+  /** Whether tracked proxies stay in place, since writes must go on passing through them. */
+  keepsTracked: boolean;
+  /** Gets the watched objects that lose their proxies. */
+  unwrapped: Watcher[];
 }
 
 /** Swaps the proxies inside a value that is new to us, in place: `[...list]` of a watched list is full of them. */
 class Unwrapping {
   private readonly root: object;
   private readonly held: WeakSet<object> | undefined;
-  private readonly keepTracked: boolean;
-  private readonly guests: Judge[];
+  private readonly keepsTracked: boolean;
+  private readonly unwrapped: Watcher[];
   private patience = PATIENCE;
   /** Most arguments are flat, and need no set. */
   private queue: Set<object> | undefined = undefined;
 
-  constructor(root: object, receiver: View, keepTracked: boolean, guests: Judge[]) {
-    this.held = receiver.watcher && heldStandIns.get(receiver);
+  constructor(root: object, { receiver, keepsTracked, unwrapped }: Destination) {
+    this.held = receiver.owners.self && heldStandIns.get(receiver);
     this.root = root;
-    this.keepTracked = keepTracked;
-    this.guests = guests;
+    this.keepsTracked = keepsTracked;
+    this.unwrapped = unwrapped;
   }
 
   run(): object {
@@ -44,15 +53,17 @@ class Unwrapping {
     return root;
   }
 
-  private visit(value: unknown, keepWatched = false): unknown {
+  private visit(value: unknown, holder?: object): unknown {
     this.patience--;
     if (!isObject(value)) return value;
     const known = getKnown(value);
     if (!known && value !== this.root) (this.queue ??= new Set()).add(value);
     if (!known || known.raw === value || known.inPlace || this.held?.has(value)) return value;
-    if (known instanceof View) {
-      if ((this.keepTracked && known.tracked) || (keepWatched && known.watcher)) return value;
-      if (known.watcher) this.guests.push(known.watcher.judge);
+    if (known instanceof StandIn) {
+      const watcher = known.owners.self;
+      // A class instance that holds a watched object is its user, and must go on using the watched one.
+      if ((this.keepsTracked && known.tracked) || (watcher && holder && !isPlain(holder))) return value;
+      if (watcher) this.unwrapped.push(watcher);
     }
     this.patience = PATIENCE;
     return known.raw;
@@ -81,15 +92,13 @@ class Unwrapping {
       for (const [key, item] of entries)
         putEntry(kind, owner, this.visit(key), kind === 'map' && this.visit(item));
     } else if (kind === 'object') {
-      // A class instance that holds a watched object is its user, and must go on using the watched one.
-      const keepWatched = !isPlain(owner);
-      for (const key of Object.keys(owner)) this.replace(owner, key, keepWatched);
+      for (const key of Object.keys(owner)) this.replace(owner, key);
     }
   }
 
-  private replace(owner: object, key: PropertyKey, keepWatched = false): void {
+  private replace(owner: object, key: PropertyKey): void {
     const item = dataAt(owner, key);
-    const stripped = this.visit(item, keepWatched);
+    const stripped = this.visit(item, Array.isArray(owner) ? undefined : owner);
     if (!Object.is(stripped, item)) Reflect.set(owner, key, stripped);
   }
 
@@ -102,22 +111,18 @@ class Unwrapping {
   }
 }
 
-/**
- * A value as it should enter the raw state of `receiver`. `keepTracked` leaves tracked proxies in place, since writes must go on
- * passing through them. Watched objects that lose their proxy are added to `guests`.
- */
-export function unwrap<T>(value: T, receiver: View, keepTracked: boolean, guests: Judge[]): T {
+/** A value as it should enter the raw state of its receiver. */
+export function unwrap<T>(value: T, destination: Destination): T {
   if (!isObject(value) || (typeof value === 'function' && !getKnown(value))) return value;
-  const unwrapping = new Unwrapping(value, receiver, keepTracked, guests);
-  return (mayBeTracked() ? untracked(() => unwrapping.run()) : unwrapping.run()) as T;
+  return untracked(() => new Unwrapping(value, destination).run()) as T;
 }
 
-/** A value as it should be stored in the object behind `view`. */
-export function toStored<T>(view: View, value: T): T {
+/** A value as it should be stored in the object behind `receiver`. */
+export function toStored<T>(receiver: StandIn, value: T): T {
   if (!isObject(value)) return value;
-  const guests: Judge[] = [];
-  const stored = unwrap(value, view, !view.tracked, guests);
-  if (guests.length) for (const [watcher] of ownersOf(view)) watcher.judge.adopt(guests);
+  const unwrapped: Watcher[] = [];
+  const stored = unwrap(value, { receiver, keepsTracked: !receiver.tracked, unwrapped });
+  if (unwrapped.length) for (const [watcher] of receiver.owners.all()) watcher.hold(unwrapped);
   return stored;
 }
 
@@ -125,6 +130,6 @@ export function toStored<T>(view: View, value: T): T {
 export function heldForm(value: unknown, holds: (form: unknown) => boolean): unknown {
   if (!isObject(value)) return value;
   const original = getKnown(value)?.raw ?? value;
-  const wrapped = knownView(value)?.proxy ?? value;
+  const wrapped = knownStandIn(value)?.proxy ?? value;
   return wrapped !== original && !holds(original) && holds(wrapped) ? wrapped : original;
 }

@@ -8,8 +8,9 @@ type Done = () => void;
 /** A hot reload may make a new copy, and nothing says when an old one is out of use. */
 const MOST_COPIES = 8;
 const COPIES = Symbol.for('holdfast.hooks.1');
+const PAUSED = Symbol.for('holdfast.hooks.paused.1');
 
-const installed = (): (Hooks & { [COPIES]?: Hooks[] }) | undefined =>
+const installed = (): (Hooks & { [COPIES]?: Hooks[]; [PAUSED]?: Hooks }) | undefined =>
   Reflect.get(globalThis, TRACE_HOOKS) as Hooks;
 
 /** How many frames lie between a hook and the traced code that called for it. */
@@ -43,11 +44,20 @@ function joined(copies: Hooks[]): Hooks {
   };
 }
 
-/** Makes traced code call these hooks. Until the first are installed, it has only tested for them. */
-export function installHooks(hooks: Hooks): void {
-  const present = installed();
-  const others = present?.[COPIES] ?? (present ? [present] : []);
-  if (others.includes(hooks)) return;
-  const value = others.length ? joined([...others.slice(1 - MOST_COPIES), hooks]) : hooks;
+const setGlobal = (value: unknown): boolean =>
   Reflect.defineProperty(globalThis, TRACE_HOOKS, { value, writable: true, configurable: true });
+
+/** A test for a global that exists is nearly free, unlike one for a global that does not. */
+export function declareHooks(): void {
+  if (!(TRACE_HOOKS in globalThis)) setGlobal(0);
+}
+
+/** Makes traced code call these hooks. While recording is `paused`, it skips those for writes by its own test. */
+export function installHooks(hooks: Hooks, { paused }: { paused: boolean }): void {
+  const present = installed();
+  const copies = present?.[COPIES] ?? (present ? [present[PAUSED] ?? present] : []);
+  if (!copies.includes(hooks) && copies.length) setGlobal(joined([...copies.slice(1 - MOST_COPIES), hooks]));
+  // With several copies the hooks stay on, since the others may not be paused.
+  else if (copies.length <= 1 && (!present || paused !== !!present[PAUSED]))
+    setGlobal(paused ? Object.assign(() => {}, hooks, { [PAUSED]: hooks }) : hooks);
 }

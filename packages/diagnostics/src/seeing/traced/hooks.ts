@@ -1,81 +1,93 @@
 // What traced code calls. Each hook runs just before its write, decides at once whether anyone cares, and gives a
-// function to call after it. None may throw, or run any of the user's code.
-import { CHANGING_METHODS, isObject, type AnyFunction } from '../../../../core/src/index.ts';
+// function to call after it. None may throw, run a getter, or be seen by a reactive library.
+import {
+  CHANGING_METHODS,
+  dataAt,
+  isObject,
+  type AnyFunction,
+  type Trace,
+} from '../../../../core/src/index.ts';
 import { originalOf } from '../../evidence/contents.ts';
-import { dataAt, kindOf } from '../../evidence/kind.ts';
-import { assignmentSlot, methodSlot, wholeSlot, type Slot } from '../../evidence/slots.ts';
-import { tracing, type Watcher } from '../../evidence/watcher.ts';
+import { kindOf } from '../../evidence/kind.ts';
+import { charge, COST } from '../../evidence/recording.ts';
+import { assignmentSlot, methodSlot, wholeSlot } from '../../evidence/slots.ts';
+import type { Watcher } from '../../evidence/watcher.ts';
 import type { Verb } from '../../evidence/write-log.ts';
-import { context, soon } from '../../rules/context.ts';
-import { reactivity, untracked } from '../../rules/untracked.ts';
-import { attempt, attend, claim, claims, nameRoot } from './attention.ts';
-import { TracedWrite, type Plan } from './record.ts';
+import { context } from '../../rules/context.ts';
+import { keepingRegExpState } from '../../rules/regexp-state.ts';
+import { soon } from '../../rules/scheduling.ts';
+import { untracked } from '../../rules/untracked.ts';
+import { recipientsOf, TracedWrite, type Plan } from './record.ts';
 import { siteOf } from './sites.ts';
+import { attempt, isSubscribed, nameRoot, subscribe, subscribeTo, subscriptions } from './subscriptions.ts';
 
 /** Traced code calls it once the write has happened. */
 type Done = () => void;
 
-const { running } = tracing;
+const { running, reactivity, recording } = context;
+/** The writes after which traced code has no place to call `Done`. */
 const unfinished: Done[] = [];
+/** Shown for the arguments that a hook is not given. */
+const MORE = Symbol('…');
 
 export function flush(): void {
   while (unfinished.length) unfinished.shift()!();
 }
 
+/** Runs a hook's work unnoticed. If a variable is not set up yet, or a proxy refuses, the write goes unseen. */
+const unnoticed = <T>(work: () => T): T | undefined =>
+  attempt(() => keepingRegExpState(() => untracked(work)));
+
 /** The quick test that every other write costs. */
 function sees(object: unknown): boolean {
-  return (
-    running.length > 0 || claims.has(object as object) || (reactivity.vue && claims.has(originalOf(object)!))
-  );
+  if (running.length > 0 || subscriptions.has(object as object)) return true;
+  return reactivity.vueInState && subscriptions.has(originalOf(object)!);
 }
 
-function begin(text: string, entry: AnyFunction, makePlans: () => Plan[]): Done | undefined {
+function begin(
+  text: string,
+  entry: AnyFunction,
+  object: unknown,
+  plan: (owner: object) => Plan[],
+): Done | undefined {
   flush();
-  if (context.ruleDepth) return undefined;
+  const owner = recording.paused ? undefined : originalOf(object);
+  const examined = context.examined as Watcher | undefined;
+  if (owner && context.ruleDepth && examined && isSubscribed(owner, examined)) examined.hasWritingRule = true;
+  if (!owner || context.ruleDepth) return undefined;
   const site = siteOf(text, entry);
-  try {
-    const writes = untracked(() => makePlans().map((plan) => new TracedWrite(site, plan, entry)));
-    const finishAll = (): void => writes.forEach((write) => write.finish());
-    return () => {
-      flush();
-      try {
-        untracked(finishAll);
-      } catch {
-        // As below.
-      }
-    };
-  } catch {
-    // A variable that is not set up yet, or a proxy that refuses. The write then goes unseen.
-    return undefined;
-  }
+  const recipients = recipientsOf(owner, site);
+  if (!recipients.length) return undefined;
+  const writes = unnoticed(() => plan(owner).map((each) => new TracedWrite(site, each, recipients, entry)));
+  if (!writes?.length) return void charge(COST.skippedWrite);
+  return () => {
+    flush();
+    unnoticed(() => writes.forEach((write) => write.finish()));
+  };
 }
 
-function keyPlans(object: unknown, keys: readonly unknown[], verb: Verb): Plan[] {
-  const owner = originalOf(object);
+function keyPlans(owner: object, keys: readonly unknown[], verb: Verb): Plan[] {
   // Turning an object into a key would run its `toString`.
-  const usable = owner ? keys.filter((key) => !isObject(key)) : [];
+  const usable = keys.filter((key) => !isObject(key));
   return usable.map((key) => ({
     verb,
-    slot: assignmentSlot(owner!, typeof key === 'symbol' ? key : String(key), undefined),
+    slot: assignmentSlot(owner, typeof key === 'symbol' ? key : String(key)),
   }));
 }
 
-function hiddenPlans(
-  owner: object,
-  name: string,
-  read: () => unknown,
-  put: (value: unknown) => void,
-): Plan[] {
-  const slot: Slot = {
-    owner,
-    form: 'name',
-    key: name,
-    read,
-    save: () => [read()],
-    restore: ([value]) => put(value),
-  };
-  return [{ slot, verb: '=' }];
+function callPlans(owner: object, method: string, args: unknown[] | undefined): Plan[] {
+  const kind = kindOf(owner);
+  if (!kind || !CHANGING_METHODS[kind]?.includes(method)) return [];
+  const given = args?.map((arg) => originalOf(arg) ?? arg);
+  const isKnown = given || method === 'push' || method === 'unshift';
+  const slot = isKnown ? methodSlot(owner, kind, method, given ?? []) : wholeSlot(owner, kind);
+  return [{ slot, verb: { method }, args: given ?? [] }];
 }
+
+/** For a variable or a private field, which only a function of the traced code can read. */
+const namePlans = (owner: object, key: string, read: () => unknown): Plan[] => [
+  { slot: { owner, form: 'name', key, save: () => [read()] }, verb: '=', read },
+];
 
 // The slow halves are functions of their own, so that the hooks make no closure before the quick test.
 const beginKey = (
@@ -84,25 +96,10 @@ const beginKey = (
   object: unknown,
   key: unknown,
   verb: Verb,
-): Done | undefined => begin(site, entry, () => keyPlans(object, [key], verb));
+): Done | undefined => begin(site, entry, object, (owner) => keyPlans(owner, [key], verb));
 
-function beginCall(
-  entry: AnyFunction,
-  site: string,
-  object: unknown,
-  method: string,
-  args?: unknown[],
-): Done | undefined {
-  return begin(site, entry, () => {
-    const owner = originalOf(object);
-    const kind = owner && kindOf(owner);
-    if (!kind || !CHANGING_METHODS[kind]?.test(method)) return [];
-    const given = args?.map((arg) => originalOf(arg) ?? arg);
-    const slot =
-      given || method === 'push' ? methodSlot(owner, kind, method, given ?? []) : wholeSlot(owner, kind);
-    return [{ slot, verb: { method }, args: given ?? [] }];
-  });
-}
+const beginCall = (site: string, object: unknown, method: string, args?: unknown[]): Done | undefined =>
+  begin(site, call, object, (owner) => callPlans(owner, method, args));
 
 function set(object: unknown, key: unknown, site: string): Done | undefined {
   return sees(object) ? beginKey(set, site, object, key, '=') : undefined;
@@ -122,85 +119,70 @@ function call(
   b?: unknown,
 ): Done | undefined {
   return sees(object)
-    ? beginCall(call, site, object, method, count < 0 ? undefined : [a, b, MORE].slice(0, count))
+    ? beginCall(site, object, method, count < 0 ? undefined : [a, b, MORE].slice(0, count))
     : undefined;
 }
 
-/** Shown for the arguments that are not given. */
-const MORE = Symbol('…');
-
 /** For `Object.assign` and `defineProperties`. `sources` is absent if a spread hides them. */
-function assign(object: unknown, site: string, sources?: unknown[]): Done | undefined {
+function assign(object: unknown, site: string, sources: unknown[] = [object]): Done | undefined {
   if (!sees(object)) return undefined;
   const keysOf = (source: unknown): PropertyKey[] => Reflect.ownKeys(originalOf(source) ?? {});
-  return begin(site, assign, () =>
-    keyPlans(object, [...new Set((sources ?? [object]).flatMap(keysOf))], '='),
-  );
+  return begin(site, assign, object, (owner) => keyPlans(owner, [...new Set(sources.flatMap(keysOf))], '='));
 }
 
-/** A private field, which only code in its class can read and write. */
+/** A private field. */
 function field(
   object: object,
   name: string,
   site: string,
   read: (owner: object) => unknown,
-  put: (owner: object, value: unknown) => void,
 ): Done | undefined {
-  return begin(site, field, () =>
-    hiddenPlans(
-      object,
-      name,
-      () => read(object),
-      (value) => put(object, value),
-    ),
-  );
+  return begin(site, field, object, (owner) => namePlans(owner, name, () => read(object)));
 }
 
-/** A closure's variable. `cell` is an object that stands for it. */
-function variable(
-  cell: object,
-  name: string,
-  site: string,
-  read: () => unknown,
-  put: (value: unknown) => void,
-): Done | undefined {
-  return begin(site, variable, () => hiddenPlans(cell, name, read, put));
+/** A closure's variable. `cell` gives an object that stands for it, and throws in a function that was sent elsewhere. */
+function variable(cell: () => object, name: string, site: string, read: () => unknown): Done | undefined {
+  return begin(site, variable, attempt(cell), (owner) => namePlans(owner, name, read));
 }
 
+/** Called at the first line of a write that has several, so that the site gets that line. */
 function mark(site: string): void {
   siteOf(site, mark);
 }
 
-export const hooks = {
-  mark,
-  running,
-  sees,
-  set,
-  remove,
-  call,
-  assign,
-  field,
-  variable,
+/** For a write after which no code can be put: it is finished at the next chance. */
+function later(done: Done | undefined): void {
+  if (done && unfinished.push(done) === 1) soon(flush);
+}
 
-  /** For a write after which no code can be put: it is finished at the next chance. */
-  later(done: Done | undefined): void {
-    if (done && unfinished.push(done) === 1) soon(flush);
-  },
+/** The value at a path, for a write whose object cannot be kept in a variable. It reads only plain data. */
+function at(root: unknown, ...keys: unknown[]): unknown {
+  const step = (value: unknown, key: unknown): unknown =>
+    dataAt(originalOf(value)!, isObject(key) ? MORE : (key as string));
+  return sees(root) ? unnoticed(() => keys.reduce(step, root)) : undefined;
+}
 
-  /** The value at a path, for a write whose object cannot be kept in a variable. It reads only plain data. */
-  at(root: unknown, ...keys: unknown[]): unknown {
-    if (!sees(root)) return undefined;
-    const step = (value: unknown, key: unknown): unknown =>
-      dataAt(originalOf(value)!, isObject(key) ? MORE : (key as string));
-    return attempt(() => keys.reduce(step, root));
-  },
+/** A rule or a `state` option says which variable or private field it reads. */
+function uses(name: string, read: () => unknown, cell?: () => object): void {
+  const watcher = context.examined as Watcher | undefined;
+  if (!watcher) return;
+  const value = attempt(read);
+  const variable = cell && attempt(cell);
+  // A constant that is no object cannot change.
+  if (variable || isObject(value) || name.startsWith('#')) context.usedNames?.add(name);
+  // A rerun's `this` is a spy, which has no private fields.
+  if (context.usedNames) return;
+  if (variable) subscribeTo(variable, watcher);
+  nameRoot(watcher, name, read);
+  subscribe(watcher, value);
+}
 
-  /** A rule or a `state` option says which variable or private field it reads. */
-  uses(name: string, read: () => unknown, cell?: object): void {
-    const watcher = context.examined as Watcher | undefined;
-    if (!watcher) return;
-    if (cell) claim(cell, [{ watcher: watcher.reference, leak: undefined }]);
-    nameRoot(watcher, name, read);
-    attend(watcher, attempt(read));
-  },
-};
+/** `onConstructed` hears of each object that traced code makes with `new`. */
+export function createHooks(
+  onConstructed: (instance: object, at: () => Trace) => void,
+): Record<string, unknown> & { running: unknown[] } {
+  function made(instance: object, site: string): void {
+    attempt(() => onConstructed(instance, () => siteOf(site, made).place));
+  }
+  return { running, sees, set, remove, call, assign, field, variable, mark, later, at, uses, made };
+}

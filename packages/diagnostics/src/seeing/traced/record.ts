@@ -1,94 +1,138 @@
 import { trace, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
-import { isSame, type Held, type Slot } from '../../evidence/slots.ts';
-import { tracing, type Finish, type Watcher } from '../../evidence/watcher.ts';
-import type { Verb } from '../../evidence/write-log.ts';
+import { charge, COST } from '../../evidence/recording.ts';
+import { isSame, type Held } from '../../evidence/slots.ts';
+import { ownFunctionsOf } from '../../evidence/source-names.ts';
+import type { FinishWrite, Watcher } from '../../evidence/watcher.ts';
+import type { PlannedWrite } from '../../evidence/write-log.ts';
+import { context } from '../../rules/context.ts';
 import type { Route } from '../../rules/route.ts';
-import { findOwnCode, ownFunctionsOf } from '../own-code.ts';
-import { attend, claim, claims, nameRoot } from './attention.ts';
+import { findOwnCode, pendingCallOn } from '../own-code.ts';
+import { catchUpLater } from './catch-up.ts';
 import type { Site } from './sites.ts';
+import { nameRoot, subscribe, subscribeTo, subscriptions } from './subscriptions.ts';
 
-/** What a hook has worked out about its write. */
-export interface Plan {
-  slot: Slot;
-  verb: Verb;
-  args?: readonly unknown[];
-}
+/** What a hook has worked out about its write. `read` gives the value of a variable or a private field. */
+export type Plan = Pick<PlannedWrite, 'slot' | 'verb' | 'args'> & { read?: () => unknown };
 
-interface Report {
+/** A watcher that a write concerns. */
+export interface Recipient {
   watcher: Watcher;
-  inside: boolean;
-  operations: number;
-  finish: Finish;
+  /** Whether one of its calls is running. */
+  isRunning: boolean;
+  leak?: Route;
 }
 
-/** A traced write, from just before it happens, for each watcher that it concerns. */
+/** Those who want a write to `owner` recorded. A watcher that has no time for it is only told that it happened. */
+export function recipientsOf(owner: object, site: Site): Recipient[] {
+  const running = context.running as Watcher[];
+  const recipients: Recipient[] = [];
+  function offer(recipient: Recipient): void {
+    const { watcher } = recipient;
+    if (watcher.wantsWrite()) return void recipients.push(recipient);
+    charge(COST.skippedWrite);
+    watcher.skipWrite(site.route);
+    catchUpLater(watcher);
+  }
+  running.forEach(
+    (watcher, index) => running.indexOf(watcher) === index && offer({ watcher, isRunning: true }),
+  );
+  for (const { watcher: reference, leak } of subscriptions.get(owner) ?? []) {
+    const watcher = reference.deref();
+    if (watcher && !watcher.judge.isBusy) offer({ watcher, isRunning: false, leak });
+  }
+  return recipients;
+}
+
+/** A traced write, from just before it happens. */
 export class TracedWrite {
   private readonly site: Site;
   private readonly plan: Plan;
   /** The hook that the site called. */
   private readonly entry: AnyFunction;
   private readonly before: Held;
-  private readonly reports: Report[] = [];
-  private stack: Trace | undefined = undefined;
+  private readonly reports: { watcher: Watcher; inside: boolean; operations: number; finish: FinishWrite }[];
+  private fullStack: Trace | undefined = undefined;
 
-  constructor(site: Site, plan: Plan, entry: AnyFunction) {
+  constructor(site: Site, plan: Plan, recipients: readonly Recipient[], entry: AnyFunction) {
+    const { slot, verb, args } = plan;
     this.site = site;
     this.plan = plan;
     this.entry = entry;
-    this.before = plan.slot.save();
-    const { running } = tracing;
-    for (let index = 0; index < running.length; index++)
-      if (running.indexOf(running[index]!) === index) this.report(running[index]!, true, undefined);
-    for (const { watcher: reference, leak } of claims.get(plan.slot.owner) ?? []) {
-      const watcher = running.some((other) => other.reference === reference) ? undefined : reference.deref();
-      if (watcher && !watcher.judge.depth) this.report(watcher, this.isContinuation(watcher), leak);
-    }
+    this.before = slot.save();
+    this.reports = recipients.map(({ watcher, isRunning, leak }) => {
+      const own = isRunning ? {} : this.findAsyncMethod(watcher);
+      const inside = !!own;
+      const at = !inside && !site.isLong && watcher.wantsStack() ? this.stack : site.place;
+      const via = leak ? { ...site.route, leak: leak.leak } : site.route;
+      const { before } = this;
+      const { throughThis } = site;
+      const write = {
+        slot,
+        verb,
+        args,
+        before,
+        via,
+        inside,
+        method: own?.name,
+        trace: at,
+        traced: true,
+        throughThis,
+      };
+      return {
+        watcher,
+        inside,
+        operations: watcher.operations,
+        finish: watcher.beginWrite(write, entry, 'soon'),
+      };
+    });
+  }
+
+  private get stack(): Trace {
+    return (this.fullStack ??= trace(this.entry));
   }
 
   finish(): void {
-    const { before, plan } = this;
-    const after = plan.slot.save();
-    if (isSame(before, after)) return;
+    const { slot } = this.plan;
+    const after = slot.save();
+    if (isSame(this.before, after)) return;
     for (const { watcher, inside, operations, finish } of this.reports) {
-      if (inside) this.adopt(watcher);
-      attend(watcher, plan.slot.key);
-      for (const value of after) attend(watcher, value);
-      // A stand-in or a wrapper that the write went through has told of it already.
-      if (inside || watcher.judge.operations === operations) finish(before, after);
+      if (inside) this.addToState(watcher);
+      subscribe(watcher, slot.key);
+      for (const value of after) subscribe(watcher, value);
+      // A stand-in or a wrapper that the write went through has reported it already.
+      if (inside || watcher.operations === operations) finish(after, 'soon');
     }
   }
 
-  private report(watcher: Watcher, inside: boolean, leak: Route | undefined): void {
+  /** Whether the write may continue one of the pending calls, and if it is known, which method's. */
+  private findAsyncMethod(watcher: Watcher): { name?: unknown } | undefined {
     const { site, entry } = this;
-    const { slot, verb, args } = this.plan;
-    const at = !inside && !site.isLong && watcher.wantsStack() ? (this.stack ??= trace(entry)) : site.place;
-    const via = leak ? { ...site.route, leak: leak.leak } : site.route;
-    const { throughThis } = site;
-    const finish = watcher.beginWrite(
-      { slot, via, verb, args, inside, trace: at, traced: true, throughThis, judged: 'soon' },
-      entry,
-    );
-    this.reports.push({ watcher, inside, operations: watcher.judge.operations, finish });
-  }
-
-  /** With an async call in flight, a write is that call's if it comes from the object's own source or stack. */
-  private isContinuation({ target, judge }: Watcher): boolean {
-    const { site, entry } = this;
-    if (!judge.inFlight) return false;
-    if (site.throughThis || this.plan.slot.form === 'name') return true;
-    if (ownFunctionsOf(target).some(({ source }) => source.includes(`"${site.id} `))) return true;
-    return findOwnCode({ target, entry, inFlight: true }) === 'async';
+    const { pendingCalls } = watcher.judge;
+    if (!pendingCalls.size) return undefined;
+    // A site's id is part of the traced source of the function that holds it.
+    const holdsSite = (source: string): boolean => source.includes(`"${site.id} `);
+    for (const { callee, operation } of pendingCalls)
+      if (callee.fn && holdsSite(Function.prototype.toString.call(callee.fn))) return { name: operation.key };
+    charge(2 * COST.stack);
+    const call = pendingCallOn(watcher, this.stack);
+    if (call) return { name: call.operation.key };
+    const isOwn =
+      site.throughThis ||
+      this.plan.slot.form === 'name' ||
+      ownFunctionsOf(watcher.target).some(({ source }) => holdsSite(source)) ||
+      findOwnCode(watcher, { entry, earlier: this.stack }) === 'async';
+    return isOwn ? {} : undefined;
   }
 
   /** What an object's methods write is its state from then on. */
-  private adopt(watcher: Watcher): void {
+  private addToState(watcher: Watcher): void {
     const { site } = this;
-    const { slot } = this.plan;
-    if (slot.form === 'name') {
-      claim(slot.owner, [{ watcher: watcher.reference, leak: undefined }]);
-      return nameRoot(watcher, slot.key as string, slot.read);
+    const { slot, read } = this.plan;
+    if (read) {
+      subscribeTo(slot.owner, watcher);
+      return nameRoot(watcher, slot.key as string, read);
     }
-    attend(watcher, slot.owner);
+    subscribe(watcher, slot.owner);
     if (site.isRoot) nameRoot(watcher, site.name, weakly(slot.owner));
   }
 }

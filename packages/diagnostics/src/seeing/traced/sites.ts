@@ -1,4 +1,5 @@
 import { stackOf, trace, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
+import { keepingRegExpState } from '../../rules/regexp-state.ts';
 import { label, ROOT, type Route } from '../../rules/route.ts';
 import { relayFrames } from './copies.ts';
 
@@ -26,7 +27,7 @@ export function siteOf(text: string, entry: AnyFunction): Site {
   let site = sites.get(text);
   if (!site) {
     const [id = '', flags = '', name = ''] = text.split(' ');
-    const place = { stack: stackOf(trace(entry, 1 + relayFrames())) };
+    const place = { stack: keepingRegExpState(() => stackOf(trace(entry, 1 + relayFrames()))) };
     site = {
       id,
       name,

@@ -7,7 +7,7 @@ import { copyText } from '../common/hand-over.ts';
 import { activityText, formatTime, plural } from '../common/format.ts';
 import { PlaceLink, SourceLines, useUsersLocation } from '../common/location.tsx';
 import { usePanel, usePanelStore } from '../store.ts';
-import { Facts, TracedChanges } from './failure-facts.tsx';
+import { Facts, WriteLines } from './failure-facts.tsx';
 
 const SHOWN_CALLS = 6;
 const NO_ACTIVITY: Activity[] = [];
@@ -96,7 +96,8 @@ export function FailureDetail({
       {rest.length > 0 && <p className="message">{rest.join('\n')}</p>}
       {violation.location && <SourceLines location={violation.location} />}
       <Facts violation={violation} />
-      <TracedChanges changes={violation.changes} />
+      <WriteLines title="Where it may have been broken" writes={violation.possibleWrites} />
+      <WriteLines title="Where it was written" writes={violation.changes} />
       <div className="buttons">
         {subject?.kind === 'object' && (
           <button type="button" onClick={() => store.setState({ tab: 'objects', objectId: subject.id })}>

@@ -30,6 +30,18 @@ function OperationFact({
   return <Fact name={name}>{operation && <Named operation={operation} />}</Fact>;
 }
 
+function WritesFact({ name, writes }: { name: string; writes: Write[] | undefined }): ReactElement {
+  return (
+    <Fact name={name}>
+      {writes?.map((write, index) => (
+        <div key={index}>
+          <Change write={write} /> <PlaceLink location={write.location} />
+        </div>
+      ))}
+    </Fact>
+  );
+}
+
 /** Whose fault it is, or else between which operations the rule broke. */
 function Blame({ violation }: { violation: Violation }): ReactElement {
   const { blame, firstSeen, lastHeld, changedBetween, skippedChecks } = violation;
@@ -40,6 +52,10 @@ function Blame({ violation }: { violation: Violation }): ReactElement {
       </Fact>
     );
   }
+  if (violation.possibleWrites)
+    return (
+      <Fact name="At fault">Not proven. The writes that could have broken the rule are listed below.</Fact>
+    );
   if (changedBetween && firstSeen && lastHeld) {
     return (
       <Fact name="At fault">
@@ -60,17 +76,23 @@ function Blame({ violation }: { violation: Violation }): ReactElement {
   );
 }
 
-/** The lines of the writes that a call made, where tracing saw them. */
-export function TracedChanges({ changes = [] }: { changes: Write[] | undefined }): ReactElement | null {
+/** The source lines of some writes, for those that have one. */
+export function WriteLines({
+  title,
+  writes = [],
+}: {
+  title: string;
+  writes: Write[] | undefined;
+}): ReactElement | null {
   const lines = new Map(
-    changes.flatMap((write) =>
+    writes.flatMap((write) =>
       write.location ? [[`${write.location.file}:${write.location.line}`, write] as const] : [],
     ),
   );
   if (!lines.size) return null;
   return (
     <>
-      <h3>Where it was written</h3>
+      <h3>{title}</h3>
       {[...lines].slice(0, SHOWN_FRAMES).map(([key, { location }]) => (
         <SourceLines key={key} location={location!} />
       ))}
@@ -86,6 +108,7 @@ export function Facts({ violation }: { violation: Violation }): ReactElement {
       <Blame violation={violation} />
       <Causes violation={violation} />
       <Fact name="Write">{write && <Change write={write} />}</Fact>
+      <WritesFact name="Possibly broken by" writes={violation.possibleWrites} />
       <OperationFact name={leak?.handedIn ? 'Handed in by' : 'Leaked by'} operation={leak} />
       <Fact name="The rule read">
         {reads?.map((read) => (
@@ -94,13 +117,7 @@ export function Facts({ violation }: { violation: Violation }): ReactElement {
           </div>
         ))}
       </Fact>
-      <Fact name="Changed">
-        {changes?.map((change, index) => (
-          <div key={index}>
-            <Change write={change} /> <PlaceLink location={change.location} />
-          </div>
-        ))}
-      </Fact>
+      <WritesFact name="Changed" writes={changes} />
       <Fact name="Rule">
         {(rule ?? ruleLocation) && (
           <>

@@ -5,9 +5,9 @@ import {
   trace,
   type AnyFunction,
   type Frame,
-} from '../../../../core/src/index.ts';
-import type { Alarm } from '../../rules/occasion.ts';
-import type { Store, StoreOptions } from '../../types.ts';
+} from '../../../core/src/index.ts';
+import type { PendingError } from '../rules/trigger.ts';
+import type { Store, StoreOptions } from '../types.ts';
 import type { StoreChecker } from './checker.ts';
 import { usersFrames } from './frames.ts';
 
@@ -51,7 +51,7 @@ export function reduxEnhancer(
       /** The actions that the reducer has had since the last check. Middleware may have made them of anything. */
       let actions: { type: string }[] = [];
       let dispatching = 0;
-      let alarm: Alarm | undefined;
+      let failure: PendingError | undefined;
       /** The finished store's `dispatch`, which is known once someone has called that store's `getState`. */
       let outermost: AnyFunction | undefined;
       const noting =
@@ -75,22 +75,22 @@ export function reduxEnhancer(
             action: action.type,
           }),
         });
-        alarm ??= raised;
+        failure ??= raised;
       }
 
       function dispatch(...args: unknown[]): unknown {
-        const outer = alarm;
-        alarm = undefined;
+        const outer = failure;
+        failure = undefined;
         dispatching++;
         try {
           const result = invoke(store.dispatch, store, ...args);
           // An enhancer may put off the listeners, as Redux Toolkit's does.
           check(dispatch);
-          (alarm as Alarm | undefined)?.raise(dispatch);
+          (failure as PendingError | undefined)?.raise(dispatch);
           return result;
         } finally {
           dispatching--;
-          alarm = outer;
+          failure = outer;
         }
       }
 

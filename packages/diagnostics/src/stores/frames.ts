@@ -1,4 +1,4 @@
-import { isInstalled, type Frame } from '../../../../core/src/index.ts';
+import { isInstalled, type Frame } from '../../../core/src/index.ts';
 
 /** A store's own lines are no place to send anyone. */
 export const usersFrames = (frames: Frame[]): Frame[] => frames.filter((frame) => !isInstalled(frame));

@@ -1,5 +1,5 @@
-import { isOnStack, print, trace, type AnyFunction } from '../../../../core/src/index.ts';
-import type { PiniaStore, Store, StoreOptions } from '../../types.ts';
+import { isOnStack, print, trace, type AnyFunction } from '../../../core/src/index.ts';
+import type { PiniaStore, Store, StoreOptions } from '../types.ts';
 import { StoreChecker } from './checker.ts';
 import { describeSet, usersFrames } from './frames.ts';
 import { watchPinia } from './pinia.ts';
@@ -23,13 +23,13 @@ export function watchStore(store: Given, given: StoreOptions<never>, entry: AnyF
     const state = store.getState!();
     // Cut at Redux's own `dispatch`, the stack starts with its caller and not with a middleware.
     const dispatch = store.dispatch && isOnStack(store.dispatch) ? store.dispatch : undefined;
-    const alarm = checker.check(state, {
+    const failure = checker.check(state, {
       entry: dispatch ?? changed,
       call: [store.dispatch ? 'dispatch' : 'setState'],
       response: store.persist?.hasHydrated() === false ? 'storage' : 'throw',
       describe: (frames) => (store.dispatch ? { frames: usersFrames(frames) } : describeSet(frames, state)),
     });
-    alarm?.raise(changed);
+    failure?.raise(changed);
   });
   return () => {
     unsubscribe();

@@ -8,12 +8,12 @@ import {
   type Violation,
 } from '../../../core/src/index.ts';
 
-/** Why a rule failed. `message` is absent when it only returned false. */
+/** Why a rule failed. `message` is absent when a contract's condition only returned false. */
 export interface Fault {
   message?: string;
   error?: unknown;
   ruleLocation?: SourceLocation;
-  /** Set when an ordinary run of the rule does not show it, so that running it again proves nothing. */
+  /** Set when only a full check shows the failure, so that an ordinary run of the rule proves nothing. */
   note?: string;
   /** For a rule whose every failure is a violation of its own: all of them, this being the first. */
   all?: readonly Fault[];
@@ -33,10 +33,9 @@ export class Faults extends Error {
   }
 }
 
-/** What a run of a rule says of one failure. For a rule with a single verdict, that is its message. */
-export function messageAbout(found: Fault | undefined, fault: Fault): string | undefined {
-  if (!found?.all) return found?.message;
-  return found.all.some(({ identity }) => identity === fault.identity) ? fault.message : undefined;
+/** Whether a run of a rule is free of `fault`. Messages are not compared, since they may hold values. */
+export function isFreeOf(found: Fault | undefined, fault: Fault): boolean {
+  return !found || (!!found.all && !found.all.some(({ identity }) => identity === fault.identity));
 }
 
 export function faultOf(error: unknown): Fault {

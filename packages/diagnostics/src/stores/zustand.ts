@@ -1,6 +1,7 @@
-import { invoke, trace, type AnyFunction, type Trace } from '../../../../core/src/index.ts';
-import type { Alarm } from '../../rules/occasion.ts';
-import type { StoreOptions } from '../../types.ts';
+import { invoke, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { PendingError } from '../rules/trigger.ts';
+import type { StoreOptions } from '../types.ts';
 import type { StoreChecker, Update } from './checker.ts';
 import { describeSet } from './frames.ts';
 
@@ -19,7 +20,12 @@ interface Setting {
   entry: AnyFunction;
   args: unknown[];
   checked?: boolean;
-  alarm?: Alarm;
+  failure?: PendingError;
+}
+
+function crashes(rule: Rule, state: unknown): boolean {
+  const error = rule.probe(state)?.error;
+  return error instanceof TypeError || error instanceof ReferenceError;
 }
 
 /**
@@ -39,7 +45,7 @@ export function zustandMiddleware(
     let ready = false;
     let setting: Setting | undefined;
 
-    function check(from: AnyFunction, args?: unknown[]): Alarm | undefined {
+    function check(from: AnyFunction, args?: unknown[]): PendingError | undefined {
       const state = get();
       // `persist` replaces the whole state before it calls itself hydrated.
       const loaded = store.persist?.hasHydrated() === false && (!args || args[1] === true);
@@ -65,9 +71,9 @@ export function zustandMiddleware(
         } finally {
           setting = outer;
         }
-        const alarm = own.checked ? own.alarm : check(checkedSet, args);
-        if (alarm) finishUpdate();
-        alarm?.raise(checkedSet);
+        const failure = own.checked ? own.failure : check(checkedSet, args);
+        if (failure) finishUpdate();
+        failure?.raise(checkedSet);
         return result;
       };
 
@@ -85,16 +91,20 @@ export function zustandMiddleware(
     store.subscribe(function changed() {
       if (!ready) return;
       if (setting && !setting.checked)
-        Object.assign(setting, { checked: true, alarm: check(setting.entry, setting.args) });
+        Object.assign(setting, { checked: true, failure: check(setting.entry, setting.args) });
       else check(changed);
     });
     store.setState = checked(store.setState);
-    const state = creator(checked(set), get, store);
+    // A function of the state that a rule calls must see the state that the rule was given.
+    const state = creator(checked(set), () => checker.stateInQuestion ?? get(), store);
     // One that is outside adds itself to the store only after this returns.
     const hasInnerPersist = !!store.persist;
     ready = true;
     const loaded = hasInnerPersist && store.persist!.hasHydrated();
-    checker.check(state, { entry: create, response: loaded ? 'storage' : 'throw' })?.raise(create);
+    // A rule that reaches the store in another way than by `get` cannot run until the store exists.
+    const ownCode = (): 'sync' | undefined =>
+      checker.rules.some((rule) => crashes(rule, state)) ? 'sync' : undefined;
+    checker.check(state, { entry: create, response: loaded ? 'storage' : 'throw', ownCode })?.raise(create);
     return state;
   };
 }

@@ -1,0 +1,29 @@
+import { hub, type ServerRequest } from '../../../core/src/index.ts';
+import type { Rule } from './rule.ts';
+import type { AsyncCall } from './trigger.ts';
+
+/** The async calls of one object that have not settled. While there is one, the state may be half-done. */
+export class PendingCalls<Call extends AsyncCall> {
+  readonly calls = new Set<Call>();
+  /** Whether the calls that overlapped last served more than one server request. */
+  servedSeveralRequests = false;
+  private request: ServerRequest | undefined = undefined;
+
+  add(call: Call): void {
+    const request = hub.request?.();
+    this.servedSeveralRequests =
+      this.calls.size > 0 && (this.servedSeveralRequests || request !== this.request);
+    this.request = request;
+    this.calls.add(call);
+  }
+
+  /** Whether a rule's failure may be the unfinished work of one of these calls. */
+  mayExplain(rule: Rule): boolean {
+    for (const call of this.calls) {
+      const involvement = call.involvement(rule);
+      // A call that only might be involved is no excuse where a finished operation is suspected.
+      if (involvement === 'unknown' ? !rule.waiting?.suspect : involvement !== 'none') return true;
+    }
+    return false;
+  }
+}

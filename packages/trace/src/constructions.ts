@@ -1,0 +1,12 @@
+// `new`, so that an instance of a watched class is checked from the moment that its constructor returns.
+import { TRACE_HOOKS as HOOKS } from '../../core/src/index.ts';
+import { ON_OR_PAUSED, rootOf, type Site } from './site.ts';
+
+export function traceConstruction(site: Site): void {
+  const { node, scope, fixed } = site.candidate;
+  const root = rootOf(node.callee);
+  // A global is the platform's class, and bundlers look for `new Worker(new URL(…))` as it is written.
+  if (fixed || (root.type === 'Identifier' && !scope.find(root.name))) return;
+  const hook = `${ON_OR_PAUSED}${HOOKS}.made(${site.variable('n')},${site.describe(undefined)})`;
+  site.surround([], [], () => site.capture(node, 'n', hook));
+}
