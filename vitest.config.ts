@@ -2,12 +2,13 @@ import { defineConfig } from 'vitest/config';
 import { holdfast } from './packages/vite/src/index.ts';
 import { sourceAliases } from './source-aliases.ts';
 
-export default defineConfig({
-  plugins: [holdfast({ trace: { include: '**/*.traced.*' } })],
+const project = (name: string, include: string[], traced: string[]) => ({
+  plugins: [holdfast({ trace: { include: traced } })],
   resolve: { alias: sourceAliases },
   ssr: { resolve: { conditions: ['holdfast-source', 'node'] } },
   test: {
-    include: ['packages/*/test/**/*.test.ts', 'app/test/**/*.test.ts'],
+    name,
+    include,
     setupFiles: ['tools/test-setup.ts'],
     execArgv: ['--expose-gc'],
     // Far from UTC, so that a date handled in local time shows.
@@ -15,5 +16,15 @@ export default defineConfig({
     // The default leaves a core idle, which on a small machine is half.
     maxWorkers: '100%',
     testTimeout: 30_000,
+  },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', ['packages/*/test/**/*.test.ts', 'app/test/**/*.test.ts'], ['**/*.traced.*']),
+      // A file with `.twice.` in its name runs untraced above, and traced here.
+      project('traced', ['packages/*/test/**/*.twice.test.ts'], ['packages/*/test/**']),
+    ],
   },
 });

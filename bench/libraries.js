@@ -1,4 +1,5 @@
 // Three libraries as a user would run them: traced whole, with their main classes watched in place and a listener on.
+import { deepStrictEqual, ok } from 'node:assert';
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
 import { buildSync } from 'esbuild';
@@ -17,6 +18,7 @@ const WORK = {
       [Y.Array, (list) => list._length >= 0],
       [Y.Map, (map) => map._map.size >= 0],
     ],
+    breakRule: (Y) => Object.assign(new Y.Doc().getText(), { _length: -5 }).insert(0, 'a'),
     size: 3000,
     run(Y, steps) {
       const docs = [1, 2].map((clientID) => Object.assign(new Y.Doc(), { clientID }));
@@ -35,6 +37,7 @@ const WORK = {
 
   graphology: {
     classes: ({ default: Graph }) => [[Graph, (graph) => graph._edges.size === graph._directedSize]],
+    breakRule: ({ default: Graph }) => Object.assign(new Graph(), { _directedSize: 1 }).addNode(1),
     size: 20_000,
     run({ default: Graph }, nodes) {
       const graph = new Graph({ type: 'directed' });
@@ -58,24 +61,40 @@ const WORK = {
       [BufferGeometry, (geometry) => geometry.drawRange.start >= 0],
       [Material, (material) => material.opacity <= 1],
     ],
-    size: 1000,
-    run({ Scene, Group, Mesh, BoxGeometry, MeshBasicMaterial, Box3, Raycaster, Vector3 }, count) {
-      const [scene, geometry, material] = [new Scene(), new BoxGeometry(), new MeshBasicMaterial()];
+    breakRule: ({ Material }) => new Material().setValues({ opacity: 2 }),
+    size: 500,
+    // Ten seconds of animation, with what the renderer does for each frame before it draws.
+    run(three, count) {
+      const [scene, geometry, material] = [
+        new three.Scene(),
+        new three.BoxGeometry(),
+        new three.MeshBasicMaterial(),
+      ];
       const meshes = Array.from({ length: count }, (_, index) => {
-        if (index % 25 === 0) scene.add(new Group());
-        const mesh = new Mesh(geometry, material);
-        mesh.position.set(index % 40, index % 7, index % 11);
+        if (index % 25 === 0) scene.add(new three.Group());
+        const mesh = new three.Mesh(geometry, material);
+        mesh.position.set((index % 41) - 20, (index % 7) - 3, -30 - (index % 53));
         scene.children.at(-1).add(mesh);
         return mesh;
       });
-      const ray = new Raycaster(new Vector3(-5, 0, 0), new Vector3(1, 0, 0));
-      let hits = 0;
-      for (let frame = 0; frame < 60; frame++) {
+      const camera = new three.PerspectiveCamera();
+      const frustum = new three.Frustum().setFromProjectionMatrix(camera.projectionMatrix);
+      const ray = new three.Raycaster(new three.Vector3(), new three.Vector3(0, 0, -1));
+      let [hits, drawn] = [0, 0];
+      for (let frame = 0; frame < 600; frame++) {
         for (const mesh of meshes) mesh.rotateY(0.01);
         scene.updateMatrixWorld();
-        hits += ray.intersectObject(scene).length;
+        const visible = meshes.filter((mesh) => frustum.intersectsObject(mesh));
+        for (const { modelViewMatrix, normalMatrix, matrixWorld } of visible)
+          normalMatrix.getNormalMatrix(
+            modelViewMatrix.multiplyMatrices(camera.matrixWorldInverse, matrixWorld),
+          );
+        drawn += visible.sort(
+          (a, b) => a.modelViewMatrix.elements[14] - b.modelViewMatrix.elements[14],
+        ).length;
+        if (frame % 6 === 0) hits += ray.intersectObject(scene).length;
       }
-      return [hits, new Box3().setFromObject(scene).max.x];
+      return [hits, drawn];
     },
   },
 };
@@ -102,21 +121,18 @@ function load(name, transform) {
   return module.exports;
 }
 
-onViolation(({ message }) => {
-  console.error(message);
-  process.exitCode = 1;
-});
+const heard = [];
+onViolation((violation) => heard.push(violation));
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORK)) {
-  const { classes, size } = WORK[name];
+  const { classes, size, breakRule } = WORK[name];
   const plain = load(name, (code) => code);
   const watched = load(
     name,
     (code, file) => traceFile(code, { file, loadRuntime: false, warn: console.warn }).code,
   );
-  let checks = 0;
-  for (const [type, test] of classes(watched.library))
-    watch(type, { inPlace: true, invariants: { sound: (instance) => (checks++, test(instance)) } });
+  for (const [type, sound] of classes(watched.library))
+    watch(type, { inPlace: true, mode: 'report', invariants: { sound } });
 
   for (const amount of [size, 10 * size]) {
     const contender = ({ run, library }) =>
@@ -128,7 +144,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
           return answer;
         },
         // Each round starts with the full allowance for recording, which is the costliest case.
-        { prepare: () => new Promise((resolve) => setTimeout(() => resolve(globalThis.gc()), 1000)) },
+        { prepare: () => new Promise((resolve) => setTimeout(resolve, 1000)) },
       );
     const times = await race(
       `${name}, size ${amount.toLocaleString('en')}`,
@@ -138,5 +154,9 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     );
     ratio('watched, traced and heard / plain', times.watched, times.plain, { atMost: 3 });
   }
-  if (checks < size) throw new Error(`The rules of ${name} ran only ${checks} times`);
+  // The figures mean something only if a broken rule is found.
+  deepStrictEqual(heard, []);
+  breakRule(watched.library);
+  await new Promise(setImmediate);
+  ok(heard.splice(0).length > 0, `No rule of ${name} is checked`);
 }

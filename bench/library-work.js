@@ -105,5 +105,8 @@ const WORK = {
 
 export const LIBRARIES = Object.keys(WORK);
 
-/** The function that does one library's work, and gives its output. */
-export const libraryWork = (name, transform) => WORK[name](loadThrough(transform));
+/** The function that does one library's work, and gives its output. `onLoad` gets the library first. */
+export function libraryWork(name, transform, onLoad = () => {}) {
+  const load = loadThrough(transform);
+  return WORK[name]((id) => (onLoad(load(id)), load(id)));
+}

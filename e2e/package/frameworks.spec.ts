@@ -53,6 +53,32 @@ test('writes are traced in Vue and Svelte files and in a worker, and a Pinia act
   expect(vite.text()).not.toContain('runs untraced');
 });
 
+for (const order of ['first', 'last']) {
+  test(`no effect of Svelte, Solid or Vue comes to depend on what it writes, with the plugin ${order}`, async ({
+    page,
+  }) => {
+    await open(page, 'effects.html?plain', {}, { HOLDFAST_FIRST: order === 'first' ? '1' : '' });
+    const outcome = async () => (await page.waitForFunction('globalThis.outcome')).jsonValue();
+    const plain = await outcome();
+    expect(Object.values(plain.results)).toEqual(Array.from({ length: 12 }, () => ['typed', 1]));
+    await page.goto(page.url().replace('?plain', ''));
+    const watched = await outcome();
+    expect(watched.results).toEqual(plain.results);
+    expect(watched.failed).toEqual(
+      expect.arrayContaining(Object.keys(plain.results).filter((name) => name.includes('a method'))),
+    );
+  });
+}
+
+test("Vite's error for a mistyped import quotes the source with no hook in it", async ({ page }) => {
+  const path = join(installs, 'frameworks/mistyped.js');
+  writeFileSync(path, "import 'holdfast';\nimport { a } from './typo.js';\nwindow.a = a;");
+  vite = startVite('frameworks');
+  await page.request.get(`${await vite.url()}mistyped.js`);
+  await expect.poll(vite.text).toContain('window.a = a;');
+  expect(vite.text()).not.toMatch(/__hf|_hf\$|internal\/trace/);
+});
+
 test("a worker's objects show with its name, and go when it ends", async ({ page }) => {
   const panel = await open(page, '');
   await panel.button('Holdfast: 1 failure').click();

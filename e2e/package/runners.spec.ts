@@ -9,7 +9,7 @@ const folder = join(installs, 'runners');
 
 test('holdfast/vitest fails the tests that have violations', async () => {
   const { code, output } = await run('runners', 'npx', ['vitest', 'run', 'child', '--reporter=verbose']);
-  expect([code, outcomes(output)], output).toEqual([1, { count: 6, wrong: [] }]);
+  expect([code, outcomes(output)], output).toEqual([1, { count: 8, wrong: [] }]);
   expect(output).toMatch(
     new RegExp(
       `Caught, but seen\\.\\s+at \\S*child\\.test\\.js:${lineOf('runners/unit/child.test.js', 'Caught, but')}:`,
@@ -17,6 +17,7 @@ test('holdfast/vitest fails the tests that have violations', async () => {
   );
   expect(output).toContain('Invariant "positive" does not hold');
   expect(output).toContain('expected a violation that matches /never/');
+  expect(output).toContain('Invariant "alive" of object was not judged');
 });
 
 test('a test that explore generated fails on the bug and passes on the fix', async () => {
@@ -44,7 +45,7 @@ test('holdfast/playwright fails the tests that have violations, and its report o
   const site = await serveFolder(join(folder, 'site'));
   const { code, output } = await run('runners', 'npx', ['playwright', 'test'], { SITE: site.url });
   site.close();
-  expect([code, outcomes(output)], output).toEqual([1, { count: 5, wrong: [] }]);
+  expect([code, outcomes(output)], output).toEqual([1, { count: 6, wrong: [] }]);
   const line = lineOf('runners/site/app.ts', 'assert(amount');
   expect(output).toMatch(
     new RegExp(
@@ -52,6 +53,7 @@ test('holdfast/playwright fails the tests that have violations, and its report o
     ),
   );
   expect(output).toContain('holdfast-report');
+  expect(output).toMatch(/annotation: Invariant "paid" of till was not judged/);
   expect(readFileSync(join(folder, 'storyboard/index.html'), 'utf8')).toMatch(
     /<figcaption>The &lt;b&gt;page&lt;\/b&gt; opens.*data:image\/png/,
   );

@@ -5,8 +5,10 @@ import holdfast from 'holdfast/vite';
 
 const provider = playwright({ launchOptions: { executablePath: process.env.CHROME_PATH } });
 
+const plugins = [vue(), svelte(), holdfast(JSON.parse(process.env.HOLDFAST_OPTIONS ?? '{}'))];
+
 export default {
-  plugins: [vue(), svelte(), holdfast(JSON.parse(process.env.HOLDFAST_OPTIONS ?? '{}'))],
+  plugins: process.env.HOLDFAST_FIRST ? plugins.toReversed() : plugins,
   server: { cors: true },
   test: {
     setupFiles: ['holdfast/vitest'],

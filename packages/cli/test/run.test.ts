@@ -77,6 +77,29 @@ test('--fail and --report: a traced write has its line, its frame and its proces
   expect((await run(['run', '--fail', '--', 'node', '-e', '1'])).stderr).toContain('Nothing was checked');
 });
 
+test('--fail finds a failure beside a call that never settles, and says what could not be judged', async () => {
+  const program = (last) => `import { watch } from 'holdfast';
+    const game = watch(
+      { hp: 1, loop: () => new Promise(() => {}), async hit(next) { await null; this.hp = -1; await next; } },
+      { inPlace: true, mode: 'report', invariants: { alive: ({ hp }) => hp >= 0 } },
+    );
+    ${last};
+    await new Promise((go) => setTimeout(go));
+    process.exit(0);`;
+  const { run } = project({
+    'broken.js': program('game.loop(); game.hit()'),
+    'half-way.js': program('game.hit(game.loop())'),
+  });
+  expect(await run(['run', '--fail', 'node', 'broken.js'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('"alive" does not hold'),
+  });
+  expect(await run(['run', '--fail', 'node', 'half-way.js'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('"alive" of object was not judged'),
+  });
+});
+
 test.each([
   ['an uncaught error', 'throw new Error("crash")', { code: 1 }],
   ['process.exit', 'process.exit(3)', { code: 3 }],

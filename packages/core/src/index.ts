@@ -61,7 +61,6 @@ export { attachViolation, LISTED_CAUSES, ViolationError } from './violation.ts';
 export type {
   Operation,
   Preview,
-  Read,
   ServerRequest,
   SourceLocation,
   Statement,

@@ -1,4 +1,5 @@
 import { addSubject, checkBudget, checkMode, checkOptions, type Trace } from '../../core/src/index.ts';
+import { charge, COST } from './evidence/recording.ts';
 import type { Watcher } from './evidence/watcher.ts';
 import { addReferences } from './incremental/reference-rules.ts';
 import { withoutChecks } from './rules/context.ts';
@@ -26,7 +27,8 @@ export function setUp<T>(watcher: Watcher, options: WatchOptions<T>, declaredAt:
   settings.state = state ?? settings.state;
   if (graph) watcher.graph = () => withoutChecks(() => graph(watcher.target as T));
   for (const [ruleName, test] of Object.entries(invariants)) judge.addRule(ruleName, test, declaredAt);
-  if (references !== undefined) addReferences(watcher, references as never, declaredAt);
+  if (references !== undefined) addReferences(watcher, references, declaredAt);
+  charge(COST.newObject);
   watcher.rescan();
   addSubject(watcher);
 }

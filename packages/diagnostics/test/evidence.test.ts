@@ -2,10 +2,8 @@ import { inspect } from 'node:util';
 import { describe, expect, test, vi } from 'vitest';
 import { assert, checkAll, configure, ObjectDiagnostics, watch, watchStore } from 'holdfast';
 import { createStore } from 'zustand/vanilla';
-import { heard, here, stopListening, takeWarnings, thrownBy } from '../../../tools/test-setup.ts';
+import { heard, here, pause, stopListening, takeWarnings, thrownBy } from '../../../tools/test-setup.ts';
 import { explain, record } from '../../core/src/index.ts';
-
-const pause = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
 const ruleLine = here() + 1;
 const positive = (cart) => cart.items.every((item) => item.qty > 0);

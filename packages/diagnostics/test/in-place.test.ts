@@ -3,9 +3,8 @@ import { EventEmitter } from 'node:events';
 import { describe, expect, test, vi } from 'vitest';
 import { reactive } from 'vue';
 import { checkAll, contract, watch } from 'holdfast';
-import { collectGarbage, heard, here, stopListening, thrownBy } from '../../../tools/test-setup.ts';
+import { collectGarbage, heard, here, pause, stopListening, thrownBy } from '../../../tools/test-setup.ts';
 
-const pause = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 const balanced = { inPlace: true, invariants: { balanced: (pair) => pair.left + pair.right === 0 } };
 
 const newPairClass = () =>

@@ -1,6 +1,7 @@
 // Seeded work for libraries from npm. `see` watches a class or an object, or leaves it alone.
 import { createRequire } from 'node:module';
 import * as mobx from 'mobx';
+import { createPinia, defineStore } from 'pinia';
 import * as vue from 'vue';
 
 const require = createRequire(import.meta.url);
@@ -124,6 +125,31 @@ export const libraries = {
     return cartOperations(cart);
   },
 
+  Pinia: (see) => (log) => {
+    const { rename, add, remove } = newCart();
+    const store = see(
+      defineStore('cart', {
+        state: () => ({ name: '', items: [] }),
+        getters: { total: ({ items }) => items.reduce((sum, { qty }) => sum + qty, 0) },
+        actions: {
+          rename,
+          add,
+          remove,
+          sum() {
+            return this.total;
+          },
+        },
+      })(createPinia()),
+    );
+    vue.watchEffect(() => (log('writer'), store.rename('first')), { flush: 'sync' });
+    store.$subscribe(({ type }) => log(type), { flush: 'sync' });
+    const [operations] = cartOperations(store);
+    return [
+      [...operations, (a) => void store.$patch({ name: `${a}` })],
+      () => [JSON.stringify(store.$state), store.total],
+    ];
+  },
+
   MobX: (see) => (log) => {
     const cart = see(mobx.makeAutoObservable(new (newCartClass())()));
     const plain = see(mobx.observable(newCart()));
@@ -167,6 +193,14 @@ function newCart() {
 }
 
 const cartOperations = (cart) => [
-  [(a, b) => cart.add(a, b), (a) => cart.remove(a), (a) => cart.rename(`${a}`), () => cart.sum()],
+  [
+    (a, b) => cart.add(a, b),
+    (a) => cart.remove(a),
+    (a) => cart.rename(`${a}`),
+    () => cart.sum(),
+    // Writes from outside, in an action since MobX asks for one.
+    (a, b) => mobx.runInAction(() => cart.items[a] && (cart.items[a].qty = b)),
+    (a, b) => mobx.runInAction(() => cart.items.push({ id: a, qty: b })),
+  ],
   () => JSON.stringify(cart),
 ];

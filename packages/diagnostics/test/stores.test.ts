@@ -1,15 +1,15 @@
 import { configureStore, createAsyncThunk, createListenerMiddleware, createSlice } from '@reduxjs/toolkit';
 import { createPinia, defineStore } from 'pinia';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkAll, watchStore } from 'holdfast';
 import { watched as watchedRedux } from 'holdfast/redux';
 import { watched } from 'holdfast/zustand';
 import { createJSONStorage, devtools, persist } from 'zustand/middleware';
 import { immer } from 'zustand/middleware/immer';
 import { createStore } from 'zustand/vanilla';
-import { heard, here, thrownBy } from '../../../tools/test-setup.ts';
+import { heard, here, pause, thrownBy } from '../../../tools/test-setup.ts';
+import { liveSubjects } from '../../core/src/index.ts';
 
-const pause = () => new Promise((resolve) => setTimeout(resolve));
 const invariants = { positive: ({ n }) => n >= 0 };
 
 describe('zustand', () => {
@@ -213,6 +213,109 @@ describe('Pinia', () => {
     await pause();
     expect(heard).toMatchObject([{ rule: 'balanced', location: { line } }]);
   });
+});
+
+describe('Pinia, with async actions', () => {
+  function create(options) {
+    const store = defineStore('counter', {
+      state: () => ({ n: 0, user: null, rows: [] }),
+      actions: {
+        async load(gate) {
+          await gate;
+          this.user = 'ann';
+        },
+        async setSlowly(n) {
+          await pause();
+          this.n = n;
+        },
+        set(n) {
+          this.n = n;
+        },
+        fill(count) {
+          for (let id = 0; id < count; id++) this.rows.push({ id });
+        },
+      },
+    })(createPinia());
+    onTestFinished(watchStore(store, { invariants, ...options }));
+    return store;
+  }
+
+  test('an action that was rejected for a broken rule leaves later checks on', async () => {
+    const store = create({ mode: 'throw' });
+    await expect(store.setSlowly(-1)).rejects.toThrow('positive');
+    store.set(1);
+    expect(() => store.set(-5)).toThrow('positive');
+    expect(heard.map(({ action, blame }) => [action, blame])).toEqual([
+      ['setSlowly', 'callee'],
+      ['set', 'callee'],
+    ]);
+  });
+
+  test('an action that runs beside a waiting one is blamed at once', () => {
+    const store = create();
+    void store.load(new Promise(() => {}));
+    const [, line] = [store.set(-1), here()];
+    expect(heard).toMatchObject([{ action: 'set', blame: 'callee', location: { line } }]);
+  });
+
+  test('a change beside a waiting action is not laid on that action', async () => {
+    const store = create();
+    const loading = store.load(pause(5));
+    await pause();
+    const [, line] = [(store.n = -1), here()];
+    await loading;
+    expect(heard.map(({ action, blame, location }) => [action, blame, location.line])).toEqual([
+      [undefined, undefined, line],
+    ]);
+  });
+
+  test('an action that never ends does not hide a change from checkAll', async () => {
+    const store = create();
+    void store.load(new Promise(() => {}));
+    store.n = -1;
+    await pause();
+    expect(checkAll().filter(({ subject }) => subject === 'counter')).toHaveLength(1);
+  });
+
+  test('a burst of changes does not make Vue go through the state for each, and is still checked', async () => {
+    const store = create();
+    let walks = 0;
+    store.user = { get name() { return ++walks; } }; // prettier-ignore
+    store.fill(2000);
+    store.n = -1;
+    await vi.waitFor(() => expect(heard).toMatchObject([{ rule: 'positive' }]), 20_000);
+    expect(walks).toBeLessThan(50);
+  });
+});
+
+test('a zustand rule may use get(), at creation too, and the update that breaks it is blamed', () => {
+  const create = (items) =>
+    createStore(
+      watched((set, get) => ({ items, count: () => get().items.length, clear: () => set({ items: [] }) }), {
+        invariants: { some: (state) => state.count() > 0 },
+      }),
+    );
+  expect(() => create([])).toThrow('"some"');
+  expect(thrownBy(create([1]).getState().clear).violation).toMatchObject({
+    blame: 'callee',
+    action: 'clear',
+  });
+});
+
+test('a zustand rule may name the store that is being created', async () => {
+  const store = createStore(
+    watched(() => ({ n: 0 }), { invariants: { natural: () => store.getState().n >= 0 } }),
+  );
+  await pause();
+  expect(heard).toEqual([]);
+  expect(() => store.setState({ n: -1 })).toThrow('natural');
+});
+
+test('watchStore needs no options', () => {
+  const subjects = () => liveSubjects().length;
+  const before = subjects();
+  const stop = watchStore(createStore(() => ({ n: 0 })));
+  expect([subjects() - before, (stop(), subjects() - before)]).toEqual([1, 0]);
 });
 
 test('what is no store gets a clear error', () => {

@@ -9,6 +9,7 @@ import {
   collectGarbage,
   heard,
   here,
+  pause,
   stopListening,
   takeWarnings,
   thrownBy,
@@ -16,7 +17,6 @@ import {
 import { record } from '../../core/src/index.ts';
 import { createLocalInspector } from '../../feed/src/index.ts';
 
-const pause = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 const linesOf = (changes) => changes.map(({ path, location }) => [path, location?.line]);
 
 const ways = {
@@ -294,7 +294,7 @@ test("an async method's writes wait for it, and an outsider's do not", async () 
   expect([heard.length, linesOf(violation.changes).at(-1)]).toEqual([2, ['right', line]]);
 });
 
-test('tracked state is named in a call and outside, and each stays right after the undoing', async () => {
+test('tracked state is named in a call and outside, and each stays right', async () => {
   const list = track([{ n: 1 }]);
   const line = here() + 1;
   const owner = watch({ drop: () => list[0].n-- }, { mode: 'report', state: () => list, invariants: { positive: each(list, ({ n }) => n > 0) } }); // prettier-ignore

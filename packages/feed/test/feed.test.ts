@@ -64,3 +64,19 @@ test('the log is bounded, and accounts for every failure', () => {
   expect(log.failures.size).toBeLessThanOrEqual(2000);
   expect(log.dropped.failures + 2 * log.failures.size).toBe(20_000);
 });
+
+test('the log keeps two rules with one message apart, and an entry broken while any of its violations is', () => {
+  const log = new Log();
+  const violation = (id, rule) => ({ id, rule, kind: 'invariant', subject: 's', message: 'bad', count: 1 });
+  const all = [violation('1', 'a'), violation('2', 'b'), violation('3', 'b')];
+  for (const each of all) log.add({ type: 'violation', violation: each, lasting: true });
+  const statesAfterRecovery = (index) => {
+    log.add({ type: 'recovered', violation: all[index] });
+    return [...log.failures.values()].map(({ state }) => state);
+  };
+  expect([0, 2, 1].map(statesAfterRecovery)).toEqual([
+    ['recovered', 'broken'],
+    ['recovered', 'broken'],
+    ['recovered', 'recovered'],
+  ]);
+});

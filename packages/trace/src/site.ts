@@ -6,7 +6,7 @@ import type { Binding, Scope } from './scopes.ts';
 import { bare, keyOf, type Node } from './syntax.ts';
 
 /** True only while writes are recorded. It needs nothing of the file, so a function runs wherever it is sent. */
-export const ON = `typeof ${TRACE_HOOKS}=="object"&&`;
+const ON = `typeof ${TRACE_HOOKS}=="object"&&`;
 /** The same for a hook that must also run while the recording of writes is paused. */
 export const ON_OR_PAUSED = `typeof ${TRACE_HOOKS}!="undefined"&&${TRACE_HOOKS}&&`;
 const PREFIX = '_hf$';

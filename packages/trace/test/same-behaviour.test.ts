@@ -1,7 +1,11 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { inspect } from 'node:util';
-import { runInNewContext, runInThisContext } from 'node:vm';
+import { compileFunction, runInNewContext, runInThisContext } from 'node:vm';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { watch } from 'holdfast';
 import 'holdfast/internal/trace';
 import { sourceAsWritten } from '../../core/src/index.ts';
@@ -98,6 +102,30 @@ test.each([
     'const f = () => (late = 1); try { f(); } catch (e) { return e.message; } let late;',
   ],
   [
+    'its own globalThis',
+    'const globalThis = {}, TypeError = 1; globalThis.l = []; globalThis.l.push(1); try { globalThis.l.add(1); } catch (e) { return [globalThis, e.name, e.message]; }',
+  ],
+  ['its own __hf', 'const __hf = { n: 1 }; __hf.n++; return __hf;'],
+  [
+    'an optional chain in a field and in a default value',
+    'class A { static s; n = A.s?.add(String(1)).size; } return [new A().n, ((q, t = q?.set(1, String(2)).size) => t)()];',
+  ],
+  [
+    'arguments and keys that ?. skips',
+    'const none = undefined; none?.push(late); none?.add(none.a, late); delete none?.[late]; none?.[late].push(...[late]); return 1; let late;',
+  ],
+  [
+    'the names of frames',
+    `const o = { p: {} }, names = [], note = () => names.push(new Error().stack.split('\\n')[2].includes('_hf'));
+     o.p.a = function () { note(); }; o.b = [String(1), () => note()][1]; o.c = Boolean(1) ? () => note() : null;
+     const l = { items: [] }; const n = l.items.push(() => note());
+     (0, o.p.a)(); (0, o.b)(); (0, o.c)(); (0, l.items[0])(); return [n, names];`,
+  ],
+  [
+    'new',
+    'class A { n = 1; } try { return [new A, new A().n, new A().run()]; } catch (e) { return e.message; }',
+  ],
+  [
     "a method's frame",
     'const o = { p: { add: () => new Error().stack } };\nreturn o\n.p\n.add().split("\\n")[2].match(/:\\d+:/)[0];',
   ],
@@ -114,6 +142,37 @@ test('a function whose source is sent elsewhere still runs', () => {
   expect(String(sent)).toContain('__hf');
   expect(runInNewContext(`({${sent}}).sent()`)).toEqual({ l: [1, 2], n: 1 });
   expect(runInNewContext(`(${arrow})({ l: [4] })`)).toBe(4);
+});
+
+test('a function that writes an outer variable still runs elsewhere while something is watched', () => {
+  const add = runInThisContext(
+    traced('(() => { let total = 0; return function add(n) { return (total += n); }; })()'),
+  );
+  const sent = new Function(`let total = 10; return (${add})(1);`);
+  expect([sent(), watch({ sent }, { inPlace: true }).sent()]).toEqual([11, 11]);
+});
+
+test('the runtime is required by the file’s own require, once that exists', () => {
+  const code =
+    'const require = createRequire(); require("holdfast"); (function (require) { require("holdfast"); })(() => {});';
+  const required = [];
+  const createRequire = () => (name) => required.push(name);
+  runInNewContext(traceSource(code, { file: 'a.mjs', loadRuntime: true }).code, { createRequire });
+  expect(required).toEqual(['holdfast/internal/trace', 'holdfast']);
+});
+
+test.each([
+  'function take(o) {\n  assert(o.n > 0);\n  o.n--;\n}',
+  'function take(o) { o.m = 1; assert.ok(o.n > 0); o.n--; }',
+  'const take = (o) => (o.m = assert(o.n > 0));',
+  'let limit = 0; const { invariants: { take } } = { invariants: { take(o) {\n  assert(o.n > limit);\n} } };',
+])('node:assert quotes its expression: %j', (source) => {
+  const code = `const assert = require('node:assert');\n${source}\ntake({ n: 0 });`;
+  const filename = join(mkdtempSync(join(tmpdir(), 'holdfast-')), 'program.cjs');
+  onTestFinished(() => rmSync(dirname(filename), { recursive: true }));
+  writeFileSync(filename, code);
+  const run = () => compileFunction(traced(code), ['require'], { filename })(createRequire(filename));
+  expect(run).toThrow(/falsy value:\s+assert(\.ok)?\(o\.n > (0|limit)\)/);
 });
 
 test('TypeScript and JSX are traced as they are, and what tools look for is left alone', () => {

@@ -32,3 +32,17 @@ test('fails: an expected violation that never comes', async ({ page, holdfast })
   holdfast.expect({ kind: 'invariant' });
   await page.goto('index.html');
 });
+
+test.describe(() => {
+  // The fixture's annotations are there only after the test's own hooks.
+  let finished;
+  test.afterAll(() =>
+    finished.annotations.forEach(({ description }) => console.log(`annotation: ${description}`)),
+  );
+
+  test('passes: a call that is still half-way, which is annotated', async ({ page }, testInfo) => {
+    finished = testInfo;
+    await page.goto('index.html');
+    await page.evaluate(() => void globalThis.openTill());
+  });
+});

@@ -1,4 +1,4 @@
-import { assert } from 'holdfast';
+import { assert, watch } from 'holdfast';
 
 type Amount = number;
 
@@ -12,3 +12,16 @@ function pay(amount: Amount): void {
 
 document.querySelector('button')!.onclick = () => pay(-1);
 document.querySelector('a')!.onclick = () => pay(0);
+
+function openTill(): Promise<void> {
+  const till = {
+    due: 0,
+    async charge(): Promise<void> {
+      this.due = 5;
+      await new Promise(() => {});
+    },
+  };
+  const watched = watch(till, { name: 'till', invariants: { paid: ({ due }) => due === 0 } });
+  return Object.assign(globalThis, { till: watched }).till.charge();
+}
+Object.assign(globalThis, { openTill });

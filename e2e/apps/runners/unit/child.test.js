@@ -19,6 +19,32 @@ test('passes: an earlier failure is not blamed on it', () => {
   expect(kept.n).toBe(-1);
 });
 
+const newGame = () =>
+  watch(
+    {
+      hp: 1,
+      loop: () => new Promise(() => {}),
+      async hit(next) {
+        await null;
+        this.hp = -1;
+        await next;
+      },
+    },
+    { inPlace: true, mode: 'report', invariants: { alive: ({ hp }) => hp >= 0 } },
+  );
+
+test('fails: a lasting failure beside a call that never settles', async () => {
+  const game = newGame();
+  game.loop();
+  await game.hit();
+});
+
+test('passes: a call that is still half-way, which is said', async () => {
+  kept = newGame();
+  kept.hit(new Promise(() => {}));
+  await null;
+});
+
 test('passes: an expected violation', () => {
   holdfast.expect({ kind: 'argument' });
   is.valid(is.string, [1]);

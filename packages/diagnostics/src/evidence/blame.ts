@@ -14,6 +14,7 @@ import {
   type Evidence,
 } from './describe-writes.ts';
 import { Overlay } from './overlay.ts';
+import { refund } from './recording.ts';
 import { RuleRun } from './rule-run.ts';
 import type { RecordedWrite } from './write-log.ts';
 
@@ -65,6 +66,7 @@ class Investigation implements Cause {
   describe(): Facts {
     const { evidence, failure, culprit } = this;
     const { rule, fault } = failure;
+    refund();
     const notes = [
       fault.note,
       rule.violation && !fault.identity && !this.isCallee && ALREADY_BROKEN,
@@ -110,7 +112,7 @@ class Investigation implements Cause {
     const changes = this.changes();
     return {
       // A store's update that no line of the user's made has no line.
-      ...(trigger.describe && { location: undefined }),
+      ...(trigger.describe !== undefined && { location: undefined }),
       ...place,
       ...span,
       ...(this.isCallee && { blame: 'callee' }),

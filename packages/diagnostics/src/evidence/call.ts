@@ -8,13 +8,13 @@ import {
   type Write,
 } from '../../../core/src/index.ts';
 import { context, withoutChecks } from '../rules/context.ts';
-import { isFreeOf, type Fault } from '../rules/fault.ts';
-import type { Verdicts } from '../rules/judge.ts';
+import type { Fault } from '../rules/fault.ts';
 import { keepingRegExpState } from '../rules/regexp-state.ts';
 import type { Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Involvement, OwnCode, PendingError, Response, Trigger } from '../rules/trigger.ts';
 import { untracked } from '../rules/untracked.ts';
+import { Verdicts } from '../rules/verdicts.ts';
 import { changesBetween } from './changes.ts';
 import { involvementOf } from './involvement.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -22,6 +22,8 @@ import { codeOf, type Code } from './timeline.ts';
 import type { PendingCall, Watcher } from './watcher.ts';
 
 const CALL_FRAMES = 10;
+
+const isAffordable = (rule: Rule): boolean => !rule.isSlow;
 
 /** What is called. A wrapper makes this once, for all its calls. */
 export interface Callee {
@@ -51,12 +53,14 @@ export class Call implements Trigger, PendingCall {
   /** Set for an async call: how many operations the object had seen, and the rules, as it first gave way. */
   private suspended: { operations: number; verdicts: Verdicts | undefined } | undefined = undefined;
 
-  constructor(watcher: Watcher, operation: Route, args: readonly unknown[], callee: Callee) {
+  /** It is made `late` for a quick call that has already run, and before which the rules held. */
+  constructor(watcher: Watcher, operation: Route, args: readonly unknown[], callee: Callee, made?: 'late') {
     this.watcher = watcher;
     this.operation = operation;
     this.callee = callee;
     context.tracer?.flush();
-    if (!watcher.judge.isBusy) this.prepare(args);
+    if (made) this.catchUp(args);
+    else if (!watcher.judge.isBusy) this.prepare(args);
     watcher.judge.enterCall();
     context.running.push(watcher);
   }
@@ -66,12 +70,11 @@ export class Call implements Trigger, PendingCall {
   }
 
   heldBefore(rule: Rule, fault: Fault): boolean | undefined {
-    if (this.before?.has(rule)) return isFreeOf(this.before.get(rule), fault);
-    return rule.violation && !fault.identity ? false : undefined;
+    return this.before?.held(rule, fault) ?? (rule.violation && !fault.identity ? false : undefined);
   }
 
   involvement(rule: Rule): Involvement {
-    const brokeItAtOnce = !!this.suspended?.verdicts?.get(rule) && !this.before?.get(rule);
+    const brokeItAtOnce = this.suspended?.verdicts?.failed(rule) && !this.before?.failed(rule);
     return brokeItAtOnce ? 'wrote' : involvementOf(this.watcher, this, this.callee.fn, rule);
   }
 
@@ -111,14 +114,14 @@ export class Call implements Trigger, PendingCall {
     const { judge } = watcher;
     // The caller's line is off the stack by the time the promise settles.
     operation.trace ??= trace(this.callee.entry, CALL_FRAMES);
-    if (judge.pendingCalls.size) {
+    if (judge.hasPendingCalls) {
       keepingRegExpState(() => this.ownCode());
       this.snapshot = undefined;
     }
     for (const write of watcher.log.writesOf(this)) write.method = operation.key;
     this.suspended = {
       operations: watcher.operations,
-      verdicts: before && judge.preview([...before.keys()]),
+      verdicts: before && judge.preview(before.rules),
     };
     judge.beginAsyncCall(this);
   }
@@ -143,6 +146,15 @@ export class Call implements Trigger, PendingCall {
     untracked(() => values.forEach((value) => context.tracer!.subscribe(this.watcher, value, leak)));
   }
 
+  private catchUp(args: readonly unknown[]): void {
+    const { watcher } = this;
+    const sequence = watcher.countOperation();
+    if (!args.some(isObject)) this.operation.args = args;
+    if (hub.recorders) this.list(sequence, args, 'elided');
+    if (context.recording.paused && (isHeard() || context.tracer))
+      this.before = new Verdicts(watcher.rules, undefined);
+  }
+
   private prepare(args: readonly unknown[]): void {
     const { watcher, operation, callee } = this;
     const { judge } = watcher;
@@ -154,21 +166,22 @@ export class Call implements Trigger, PendingCall {
     if (detailed) operation.trace = trace(callee.entry, CALL_FRAMES);
     if (!args.some(isObject)) operation.args = args;
     else if (watcher.isTracing) this.subscribe(args, 'in');
-    if (!callee.unlisted) this.list(args, detailed ? 'printed' : 'elided');
+    const sequence = callee.unlisted ? 0 : watcher.countOperation();
+    if (sequence && hub.recorders) this.list(sequence, args, detailed ? 'printed' : 'elided');
     this.firstWrite = watcher.log.mark();
     if (operation.leak || !(this.admitted = judge.hasTime())) return;
 
     // Beside a pending call, only this run can tell a new failure from that call's half-done work.
-    if (judge.pendingCalls.size) this.before = judge.preview(judge.rules);
+    if (judge.hasPendingCalls) this.before = judge.preview(judge.rules);
     else if (wantsEvidence && (!watcher.settings.compatible || context.tracer))
-      this.before = judge.preview(judge.rules.filter((rule) => !rule.isSlow));
+      this.before = judge.preview(
+        judge.rules.every(isAffordable) ? judge.rules : judge.rules.filter(isAffordable),
+      );
     if (isListened && detailed && (judge.rules.length || this.listing))
       this.snapshot = watcher.takeSnapshot();
   }
 
-  private list(args: readonly unknown[], objects: 'printed' | 'elided'): void {
-    const sequence = this.watcher.countOperation();
-    if (!hub.recorders) return;
+  private list(sequence: number, args: readonly unknown[], objects: 'printed' | 'elided'): void {
     const { parent, form, key } = this.operation;
     const verb = form === 'call' ? { method: key as string } : '=';
     const code = (): Code => codeOf({ owner: parent!, key, verb, args }, objects);

@@ -1,8 +1,6 @@
 // Finds the write that broke a rule. A write is blamed only on proof, never for being the latest, and the search
 // never writes to the program's state.
 import { locate } from '../../../core/src/index.ts';
-import { isFreeOf } from '../rules/fault.ts';
-import type { Verdicts } from '../rules/judge.ts';
 import type { Failure } from '../rules/trigger.ts';
 import { Overlay } from './overlay.ts';
 import { RuleRun } from './rule-run.ts';
@@ -80,12 +78,10 @@ function searchOverlay(
 
 /** For an opaque rule: finds the writes between the last probe in which it held and the next, in which it failed. */
 function searchProbes(log: WriteLog, { rule, fault, trigger }: Failure): Suspects {
-  const held = (verdicts: Verdicts | undefined): boolean | undefined =>
-    verdicts?.has(rule) ? isFreeOf(verdicts.get(rule), fault) : undefined;
   let span: RecordedWrite[] = [];
   let [heldAtStart, failedAtEnd] = [false, false];
   for (const write of log.writes) {
-    const [before, after] = [held(write.verdictsBefore), held(write.verdictsAfter)];
+    const [before, after] = [write.verdictsBefore?.held(rule, fault), write.verdictsAfter?.held(rule, fault)];
     if (before) [span, heldAtStart, failedAtEnd] = [[], true, false];
     else if (before === false) failedAtEnd = true;
     if (!failedAtEnd) span.push(write);

@@ -1,4 +1,4 @@
-import { isTraced, type AnyFunction } from '../../../core/src/index.ts';
+import { isTraced, sourceAsWritten, type AnyFunction } from '../../../core/src/index.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Involvement, Trigger } from '../rules/trigger.ts';
 import { originalOf } from './contents.ts';
@@ -26,6 +26,8 @@ export function involvementOf(
   const allWritesKnown = isTraced(source) && !log.isIncomplete;
   if (!allWritesKnown && [...namesAssignedIn(source)].some(isRead)) return 'likely';
   const isUnrelated =
-    dependencies.transparentRun && !DELEGATES.test(source) && ![...namesIn(source)].some(isRead);
+    dependencies.transparentRun &&
+    !DELEGATES.test(sourceAsWritten(source)) &&
+    ![...namesIn(source)].some(isRead);
   return isUnrelated ? 'none' : 'unknown';
 }

@@ -2,10 +2,11 @@
 // which of several writes broke such a rule, it is run silently just before and just after each write from outside.
 import { isObject } from '../../../core/src/index.ts';
 import { context } from '../rules/context.ts';
-import type { Judge, Verdicts } from '../rules/judge.ts';
+import type { Judge } from '../rules/judge.ts';
 import type { Rule } from '../rules/rule.ts';
+import type { Verdicts } from '../rules/verdicts.ts';
 import { originalOf } from './contents.ts';
-import { Allowance } from './recording.ts';
+import { Allowance, charge, COST } from './recording.ts';
 import { RuleRun } from './rule-run.ts';
 import type { RecordedWrite } from './write-log.ts';
 
@@ -43,8 +44,10 @@ export class Probes {
     if (timing === 'now' || ++this.batches & (this.batches - 1)) return;
     for (const rule of this.judge.rules) {
       if (this.isOpaque(rule)) continue;
+      charge(COST.ruleClassified);
       const run = this.judge.runningRules(
-        () => new RuleRun(rule, target, { maxReads: MAX_READS_TO_CLASSIFY }),
+        (maxReads) => new RuleRun(rule, target, { maxReads }),
+        MAX_READS_TO_CLASSIFY,
       );
       // A rule that compares identities fails on spies, although it holds.
       if (run.isOpaque || (run.fault && !run.wasCutShort && !rule.violation)) this.opaque.add(rule);

@@ -6,18 +6,20 @@ import { currentTurn, later, soon } from '../rules/scheduling.ts';
 
 /** Roughly in microseconds. A write from outside counts for less than it takes, since it is the best evidence. */
 export const COST = {
-  stack: 5,
-  timelineEntry: 10,
-  writeInCall: 2,
-  writeFromOutside: 0.5,
-  skippedWrite: 0.2,
-  valueCopied: 0.1,
-  objectSubscribed: 1,
+  stack: 10,
+  timelineEntry: 20,
+  writeInCall: 3,
+  writeFromOutside: 1,
+  skippedWrite: 0.3,
+  ruleClassified: 30,
+  newObject: 30,
+  valueCopied: 0.3,
+  objectSubscribed: 3,
 };
 
 const DETAIL_PER_TURN = 10_000;
 const DETAIL_PER_SECOND = 75_000;
-const WRITES_PER_TURN = 25_000;
+const COST_PER_TURN = 25_000;
 const COST_PER_SECOND = 150_000;
 const PAUSE_MS = 1000;
 
@@ -51,7 +53,6 @@ export class Allowance {
 }
 
 const { recording } = context;
-const detail = new Allowance(DETAIL_PER_SECOND);
 
 function setPaused(paused: boolean): void {
   if (paused === recording.paused) return;
@@ -60,12 +61,17 @@ function setPaused(paused: boolean): void {
   context.tracer?.recordingChanged();
 }
 
-function endTurn(): void {
+function startSecondIfDue(): void {
   const now = performance.now();
-  if (Math.abs(now - recording.secondStartedAt) > 1000)
-    [recording.secondStartedAt, recording.costInSecond] = [now, 0];
+  if (Math.abs(now - recording.secondStartedAt) < 1000) return;
+  [recording.secondStartedAt, recording.costInSecond] = [now, 0];
+}
+
+function endTurn(): void {
+  startSecondIfDue();
   recording.costInSecond += recording.costInTurn;
   recording.costInTurn = 0;
+  recording.isCharged = false;
   if (recording.costInSecond <= COST_PER_SECOND) return setPaused(false);
   setPaused(true);
   later(() => setPaused(false), PAUSE_MS);
@@ -73,12 +79,24 @@ function endTurn(): void {
 
 /** Counts work that was done to record something, across all watched objects. */
 export function charge(cost: number): void {
-  if (recording.paused || !cost) return;
-  if (!recording.costInTurn) soon(endTurn);
-  detail.spend(cost);
-  if ((recording.costInTurn += cost) > WRITES_PER_TURN) setPaused(true);
+  if (recording.paused) return;
+  if (!recording.isCharged) soon(endTurn);
+  recording.isCharged = true;
+  if ((recording.costInTurn += cost) > COST_PER_TURN) setPaused(true);
+}
+
+/** Recording has just paid off, and a program that has one failure often has more, so the count starts afresh. */
+export function refund(): void {
+  recording.costInTurn = recording.costInSecond = 0;
 }
 
 /** Whether there is time for a stack, a snapshot or an entry on a timeline. */
-export const hasRoomForDetail = (): boolean =>
-  !recording.paused && recording.costInTurn < DETAIL_PER_TURN && detail.spend(0);
+export function hasRoomForDetail(): boolean {
+  if (recording.paused || recording.costInTurn > DETAIL_PER_TURN) return false;
+  if (recording.costInSecond > DETAIL_PER_SECOND && !recording.isCharged) {
+    startSecondIfDue();
+    // Charging nothing marks the turn, so that the clock is read once in it.
+    charge(0);
+  }
+  return recording.costInSecond <= DETAIL_PER_SECOND;
+}

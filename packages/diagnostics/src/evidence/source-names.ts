@@ -11,9 +11,9 @@ export interface OwnFunction {
 }
 
 const NAME = /#?[A-Za-z_$][\w$]*/g;
-/** Words that any two functions may share, and that name no state. */
+/** Words that any two functions may share and that name no state: keywords, and a bundler's names for modules. */
 const COMMON =
-  /^(async|await|break|catch|const|else|false|for|function|if|in|let|new|null|of|return|this|throw|true|try|typeof|undefined|var|void|while)$/;
+  /^(__\w+__|async|await|break|catch|const|else|false|for|function|if|in|let|new|null|of|return|this|throw|true|try|typeof|undefined|var|void|while)$/;
 /** A name with its members and calls, followed by an assignment or a changing method, or after `++` or `delete`. */
 const TARGET = String.raw`#?[\w$]+(?:\??\.#?[\w$]+|\[[^[\]]*\]|\([^()]*\))*`;
 const CHANGE = String.raw`\s*(?:(?:[-+*/%&|^]|\*\*|\?\?|&&|\|\|)?=(?![=>])|\+\+|--)|\.(?:push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear)\(`;

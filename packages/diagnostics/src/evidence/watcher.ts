@@ -101,6 +101,10 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     return (this.history ??= new Timeline(this.id));
   }
 
+  get holdsOthers(): boolean {
+    return this.held !== undefined;
+  }
+
   /** Whether traced writes are being recorded. */
   get isTracing(): boolean {
     return !!context.tracer && !context.recording.paused;
@@ -241,8 +245,10 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
 
   judged({ operation }: Trigger): void {
     this.log.clear();
-    const { held } = this;
-    if (!held || held.isScheduled) return;
+    if (this.held?.isScheduled === false) this.checkHeldSoon(this.held, operation);
+  }
+
+  private checkHeldSoon(held: NonNullable<Watcher['held']>, operation: Route): void {
     held.isScheduled = true;
     soon(() => {
       for (const reference of held.watchers) {

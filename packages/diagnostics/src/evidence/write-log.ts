@@ -1,8 +1,8 @@
 import type { Trace } from '../../../core/src/index.ts';
 import { context } from '../rules/context.ts';
-import type { Verdicts } from '../rules/judge.ts';
 import type { Route } from '../rules/route.ts';
 import type { Trigger } from '../rules/trigger.ts';
+import type { Verdicts } from '../rules/verdicts.ts';
 import { isSame, type Held, type Slot } from './slots.ts';
 import type { Snapshot } from './snapshot.ts';
 

@@ -63,7 +63,14 @@ export const context = {
   /** What has been learned of reactive libraries. See untracked.ts. */
   reactivity: { any: false, vueInState: false, librariesSeen: 0 },
   /** What recording has cost lately. See evidence/recording.ts. */
-  recording: { paused: false, pauses: 0, costInTurn: 0, costInSecond: 0, secondStartedAt: 0 },
+  recording: {
+    paused: false,
+    pauses: 0,
+    isCharged: false,
+    costInTurn: 0,
+    costInSecond: 0,
+    secondStartedAt: 0,
+  },
 };
 
 /** Resets the engine after code was stopped from outside, in which case no `finally` block runs. */

@@ -1,12 +1,14 @@
 import { hub, type ServerRequest } from '../../../core/src/index.ts';
-import type { Rule } from './rule.ts';
-import type { AsyncCall } from './trigger.ts';
+import type { Rule, Wait } from './rule.ts';
+import type { AsyncCall, Trigger } from './trigger.ts';
 
 /** The async calls of one object that have not settled. While there is one, the state may be half-done. */
 export class PendingCalls<Call extends AsyncCall> {
   readonly calls = new Set<Call>();
   /** Whether the calls that overlapped last served more than one server request. */
   servedSeveralRequests = false;
+  /** For a rule that waits for these calls, a finished operation that may have broken it. */
+  readonly suspects = new WeakMap<Wait, Trigger>();
   private request: ServerRequest | undefined = undefined;
 
   add(call: Call): void {
@@ -22,7 +24,7 @@ export class PendingCalls<Call extends AsyncCall> {
     for (const call of this.calls) {
       const involvement = call.involvement(rule);
       // A call that only might be involved is no excuse where a finished operation is suspected.
-      if (involvement === 'unknown' ? !rule.waiting?.suspect : involvement !== 'none') return true;
+      if (involvement === 'unknown' ? !this.suspects.has(rule.waiting!) : involvement !== 'none') return true;
     }
     return false;
   }

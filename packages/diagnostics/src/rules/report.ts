@@ -4,6 +4,7 @@ import {
   attachViolation,
   createViolation,
   locate,
+  notice,
   repeat,
   ViolationError,
   type Violation,
@@ -51,6 +52,14 @@ export function report(
   rule.add(fault, violation);
   announce(violation, { passedOn: response === 'throw' || response === 'collect', lasting: true });
   return violation;
+}
+
+/** Says once that a rule is still waiting, so that it is not taken to hold. */
+export function reportNotJudged(object: JudgedObject, { name, waiting }: Rule): void {
+  if (!waiting || waiting.isAnnounced) return;
+  waiting.isAnnounced = true;
+  const why = 'it does not hold, but an async call that has not settled may be half-way through a change';
+  notice(`Invariant "${name}" of ${object.name} was not judged: ${why}.`, object.id);
 }
 
 export function pendingError(object: JudgedObject, violation: Violation, { error }: Fault): PendingError {

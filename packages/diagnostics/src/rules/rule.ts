@@ -9,11 +9,10 @@ import {
 import { context } from './context.ts';
 import { faultOf, refuseAsync, type Fault } from './fault.ts';
 import type { Route } from './route.ts';
-import type { JudgedObject, Trigger } from './trigger.ts';
 
 /** Reading the clock costs more than a simple rule, so of a rule this fast only one run in the interval is timed. */
 const FAST_RUN_MS = 0.02;
-const TIMING_INTERVAL = 128;
+export const TIMING_INTERVAL = 256;
 const WARM_UP_RUNS = 3;
 const SLOW_RUN_MS = 1;
 /** A rule that passes both of these gets a warning. */
@@ -31,6 +30,19 @@ export interface RuleTest {
   reads?: string;
   /** What to do if it is slow. */
   advice?: string;
+}
+
+export interface RuleOwner {
+  readonly id: string;
+  readonly name: string;
+  readonly target: object;
+}
+
+/** One stretch of time for which a failing rule is not judged. */
+export interface Wait {
+  /** Stops the check that would end the wait. */
+  cancel?: () => void;
+  isAnnounced?: boolean;
 }
 
 /** The instances of a class share their rules' functions, and each function gets each warning once. */
@@ -51,17 +63,16 @@ export class Rule implements RuleStatus {
   /** The violations since the rule last held, one for each message, the latest last. */
   open: Violation[] = [];
   lastHeld: Route | undefined = undefined;
-  /**
-   * Set while it fails and is not judged, because the object may be half-way through a change. `suspect` is a
-   * finished operation that may have broken it, and `cancel` stops the check that would end the wait.
-   */
-  waiting: { suspect?: Trigger; cancel?: () => void } | undefined = undefined;
+  /** Set while it fails and is not judged, because the object may be half-way through a change. */
+  waiting: Wait | undefined = undefined;
   /** Set while it is broken by something that is not the program's doing, such as saved state. */
   reportOnly = false;
   /** Whether it uses `each`. Known once it has been timed. */
   private incremental = false;
   private identities: Map<string | undefined, Violation> | undefined = undefined;
   private lastMs = 0;
+  /** The number of the last run that was timed. */
+  private timedAt = -TIMING_INTERVAL;
 
   constructor(name: string, test: RuleTest, declaredAt: Trace) {
     this.name = name;
@@ -82,13 +93,17 @@ export class Rule implements RuleStatus {
     return this.open.slice(this.identities ? 0 : -1);
   }
 
+  get isFast(): boolean {
+    return this.lastMs <= FAST_RUN_MS;
+  }
+
   /** Whether a second run for each call would be felt. The first runs, which warm up, do not count. */
   get isSlow(): boolean {
     return this.timedRuns > WARM_UP_RUNS && this.typicalMs > SLOW_RUN_MS;
   }
 
   /** Runs the rule without counting the run. With `owner`, a result that looks like a mistake gets a warning. */
-  probe(target: unknown, owner?: JudgedObject): Fault | undefined {
+  probe(target: unknown, owner?: RuleOwner): Fault | undefined {
     const { test } = this;
     const { reader } = context;
     context.reader = undefined;
@@ -108,13 +123,13 @@ export class Rule implements RuleStatus {
     }
   }
 
-  run(owner: JudgedObject): Fault | undefined {
-    const isTimed = this.runs++ % TIMING_INTERVAL === 0 || this.lastMs > FAST_RUN_MS;
+  run(owner: RuleOwner): Fault | undefined {
+    const isTimed = ++this.runs - this.timedAt >= TIMING_INTERVAL || !this.isFast;
     return isTimed ? this.measure(owner) : this.probe(owner.target, owner);
   }
 
   /** Runs the rule, and then once more with `each` checking every item. */
-  runFully(owner: JudgedObject): Fault | undefined {
+  runFully(owner: RuleOwner): Fault | undefined {
     this.runs++;
     const seen = this.measure(owner);
     if (seen || !this.incremental) return seen;
@@ -152,6 +167,17 @@ export class Rule implements RuleStatus {
     return fresh.length ? fresh : fault.all.slice(0, 1);
   }
 
+  /** A bare run, which may throw and which learns nothing of a failure. With `after`, it is counted. */
+  passes(target: unknown, after: Route | undefined): boolean {
+    const { test } = this;
+    const result = test(target as never);
+    if (result !== true && result !== undefined && !result) return false;
+    if (after === undefined) return true;
+    this.runs++;
+    if (this.lastHeld !== after) this.lastHeld = after;
+    return true;
+  }
+
   /** Notes that it holds after `operation`. */
   held(operation: Route): void {
     this.lastHeld = operation;
@@ -170,13 +196,14 @@ export class Rule implements RuleStatus {
     for (const violation of this.open.splice(0)) publish({ type: 'recovered', violation });
   }
 
-  private measure(owner: JudgedObject): Fault | undefined {
+  private measure(owner: RuleOwner): Fault | undefined {
     const { test } = this;
     context.sawEach = false;
     const start = performance.now();
     const fault = this.probe(owner.target, owner);
     const elapsed = performance.now() - start;
     this.incremental ||= context.sawEach;
+    this.timedAt = this.runs;
     this.timedMs += elapsed;
     this.typicalMs = Math.min(elapsed, this.lastMs);
     this.lastMs = elapsed;
@@ -195,7 +222,7 @@ export class Rule implements RuleStatus {
     return fault;
   }
 
-  private warnOfResult(result: unknown, owner: JudgedObject): void {
+  private warnOfResult(result: unknown, owner: RuleOwner): void {
     if (warnedOfResult.has(this.test)) return;
     warnedOfResult.add(this.test);
     notice(

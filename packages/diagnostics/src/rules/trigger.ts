@@ -1,9 +1,8 @@
 // What the judge is told about a check, and what it asks about a failure.
 import type { AnyFunction, Frame, Mode, Trace, ViolationFacts, Write } from '../../../core/src/index.ts';
-import type { Watched } from './context.ts';
 import type { Fault } from './fault.ts';
 import type { Route } from './route.ts';
-import type { Rule } from './rule.ts';
+import type { Rule, RuleOwner } from './rule.ts';
 
 /** The object's own code, which finishes its change either before it gives way or only after an `await`. */
 export type OwnCode = 'sync' | 'async';
@@ -30,7 +29,7 @@ export interface Trigger {
   /** What it changed, by comparing states. `copies` take the place of the objects that they are copies of. */
   changes?(copies?: ReadonlyMap<object, object>): Write[] | undefined;
   /** For a store: which of these frames are the caller's, and the action's name. */
-  describe?(frames: Frame[]): { frames: Frame[]; action?: string };
+  readonly describe?: (frames: Frame[]) => { frames: Frame[]; action?: string };
 }
 
 /**
@@ -74,9 +73,7 @@ export interface Cause {
 }
 
 /** The object that a judge checks. */
-export interface JudgedObject extends Watched {
-  readonly id: string;
-  readonly name: string;
+export interface JudgedObject extends RuleOwner {
   /** How many calls and writes it has seen. */
   readonly operations: number;
   readonly settings: {

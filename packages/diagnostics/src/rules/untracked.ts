@@ -20,8 +20,10 @@ interface Library {
 const LIBRARIES = /* @__PURE__ */ Symbol.for(REACTIVE_LIBRARIES);
 const PREACT_BRAND = /* @__PURE__ */ Symbol.for('preact-signals');
 const SEARCHED_VALUES = 60;
+const SEARCHED_INSTANCES = 64;
 const globals = globalThis as { __mobxGlobals?: MobxGlobals; [LIBRARIES]?: Set<Library> };
 const { reactivity } = context;
+const libraries = /* @__PURE__ */ (() => (globals[LIBRARIES] ??= new Set()))();
 
 /** Only Node can tell a proxy without firing its traps. */
 export const isProxy = /* @__PURE__ */ (() => nodeModule('node:util')?.types.isProxy)();
@@ -89,11 +91,24 @@ function learnFromValue(value: object): boolean {
   return true;
 }
 
-/** Looks for reactive objects among the first values of some state. */
-export function findReactivity(...roots: unknown[]): void {
-  const found = new Set(roots);
+/** How many instances of each class have been searched. */
+const searches = new WeakMap<object, number>();
+
+/** The instances of a class are alike, so of many only the first few are searched, and then ever fewer. */
+function isWorthSearching(target: object): boolean {
+  const prototype = isProxy?.(target) ? null : Reflect.getPrototypeOf(target);
+  if (!prototype || prototype === Object.prototype) return true;
+  const count = (searches.get(prototype) ?? 0) + 1;
+  searches.set(prototype, count);
+  return count <= SEARCHED_INSTANCES || !(count & (count - 1));
+}
+
+/** Looks for reactive objects among the first values of a watched object and its state. */
+export function findReactivity(target: object, state?: unknown): void {
+  const found = new Set([target, state]);
   for (const value of found) {
     try {
+      if (value === target && !isWorthSearching(target)) return;
       if (typeof value !== 'object' || !value || learnFromValue(value) || ArrayBuffer.isView(value)) continue;
       if (found.size >= SEARCHED_VALUES) continue;
       for (const key of Array.isArray(value) ? [0] : Object.keys(value))
@@ -134,13 +149,16 @@ function paused<R>(work: () => R): R {
   return outcome.value;
 }
 
-/** Runs `work` so that no reactive library records what it reads. */
-export function untracked<R>(work: () => R): R {
-  // A library may load at any time.
-  const libraries = globals[LIBRARIES];
-  if (libraries !== undefined && libraries.size !== reactivity.librariesSeen) {
+/** Whether a reactive library may be recording what is read. One may load at any time. */
+export function mayBeTracked(): boolean {
+  if (libraries.size !== reactivity.librariesSeen) {
     reactivity.librariesSeen = libraries.size;
     libraries.forEach(learnFromLibrary);
   }
-  return reactivity.any || hub.untracked || globals.__mobxGlobals ? paused(work) : work();
+  return reactivity.any || hub.untracked !== undefined || globals.__mobxGlobals !== undefined;
+}
+
+/** Runs `work` so that no reactive library records what it reads. */
+export function untracked<R>(work: () => R): R {
+  return mayBeTracked() ? paused(work) : work();
 }

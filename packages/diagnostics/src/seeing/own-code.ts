@@ -3,6 +3,7 @@
 // Names on a stack can mislead, so the answer only ever delays a check.
 import {
   dataAt,
+  entryOf,
   framesOf,
   stackOf,
   trace,
@@ -26,19 +27,17 @@ const classNamesOf = (target: object): unknown[] =>
 
 /** Whether a constructor of the target's class is on this stack. Only V8 writes the `new`. */
 export function isUnderConstruction(target: object, at: Trace): boolean {
+  const stack = stackOf(at) ?? '';
+  const prefix = stack.includes('\n    at ') ? 'new ' : '';
+  if (!stack.includes(prefix)) return false;
   const names = classNamesOf(target).map((name) => (name === '' ? '<anonymous>' : name));
-  const prefix = stackOf(at)?.includes('\n    at ') ? 'new ' : '';
   return framesOf(at).some(
     ({ name }) => name.startsWith(prefix) && names.includes(name.slice(prefix.length)),
   );
 }
 
-/**
- * Whether a call of `key` from a constructor is surely on the instance under construction, and not on another of
- * its class: the caller is the constructor or a method, and calls `key` on nothing but `this`.
- */
-export function isCalledOnThis(target: object, key: string, at: Trace): boolean {
-  const [caller] = framesOf(at);
+/** Whether `caller` is the target's constructor or one of its methods, and calls `key` on nothing but `this`. */
+function callsOnlyOnThis(target: object, key: string, caller: Frame | undefined): boolean {
   const functions = ownFunctionsOf(target);
   const isConstructor = !!caller && classNamesOf(target).includes(functionNameOf(caller).replace('new ', ''));
   const callers = functions.filter(
@@ -54,6 +53,26 @@ export function isCalledOnThis(target: object, key: string, at: Trace): boolean 
   return (
     callers.length > 0 && receivers.every((before) => before.endsWith('this') || before.endsWith('super'))
   );
+}
+
+/** For each class, the answers of `callsOnlyOnThis`, by the caller's name and the key. */
+const receivers = new WeakMap<object, Map<string, boolean>>();
+
+/**
+ * Undefined unless a constructor of the target's class is on the stack of a call of `key`. Then says whether the
+ * target is surely the instance that it is making.
+ */
+export function receiverInConstructor(
+  target: object,
+  key: string,
+  at: Trace,
+): 'this' | 'unknown' | undefined {
+  if (!isUnderConstruction(target, at)) return undefined;
+  const [caller] = framesOf(at);
+  const answers = entryOf(receivers, Reflect.getPrototypeOf(target)!, () => new Map());
+  return entryOf(answers, `${caller?.name} ${key}`, () => callsOnlyOnThis(target, key, caller))
+    ? 'this'
+    : 'unknown';
 }
 
 /** The pending call whose method is on this stack. */
@@ -78,7 +97,7 @@ function byName(
     const mentions = (text: string): boolean => functions.some(({ source }) => source.includes(text));
     if (name.startsWith('#') && mentions(name)) own = mentions(`async ${name}`) ? 'async' : (own ?? 'sync');
     for (const { source, wrapped } of functions.filter((fn) => fn.name === name)) {
-      if (isAsync(source) && (judge.pendingCalls.size || !wrapped)) return 'async';
+      if (isAsync(source) && (judge.hasPendingCalls || !wrapped)) return 'async';
       if (!wrapped || callback) own ??= 'sync';
     }
   }

@@ -85,7 +85,7 @@ export class Immutability implements RuleStatus {
   /** Reports the traced writes so far that changed the current state, each with its line. */
   judgeWrites(): void {
     const { watcher } = this;
-    const writes = watcher.log.writes.filter(({ serial }) => serial! >= this.nextWrite);
+    const writes = watcher.log.writes.filter(({ serial }) => serial >= this.nextWrite);
     if (!writes.length) return;
     this.nextWrite = watcher.log.mark();
     const owners = writes.map(({ slot }) => slot.owner);

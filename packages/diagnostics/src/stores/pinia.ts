@@ -53,7 +53,7 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
 
   // An action that another action calls may leave the state half-way.
   const ownCode = (_: Call, earlier: Trace | undefined): OwnCode | undefined =>
-    judge.pendingCalls.size && pendingCallOn(watcher, earlier ?? trace(onAction)) ? 'async' : undefined;
+    judge.hasPendingCalls && pendingCallOn(watcher, earlier ?? trace(onAction)) ? 'async' : undefined;
 
   function onAction({ name, args, after, onError }: PiniaAction): void {
     const describe: Trigger['describe'] = (frames) => ({ frames: usersFrames(frames), action: name });
@@ -79,17 +79,17 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
 
   function onChange(from: AnyFunction): void {
     if (judge.isBusy) return;
-    const action = judge.pendingCalls.size ? pendingCallOn(watcher, trace(from)) : undefined;
+    const action = judge.hasPendingCalls ? pendingCallOn(watcher, trace(from)) : undefined;
     if (action instanceof Action) {
       action.hasWritten = true;
       unprobedTurn = currentTurn();
       return judge.checkSoon({ operation: action.operation, needsProof: true });
     }
     const operation = label('a change outside an action');
-    const isFirstKnown = !judge.pendingCalls.size || unprobedTurn !== currentTurn();
+    const isFirstKnown = !judge.hasPendingCalls || unprobedTurn !== currentTurn();
     const unbroken =
       isFirstKnown && judge.hasTime() ? judge.rules.filter((rule) => !rule.violation && !rule.waiting) : [];
-    if ([...judge.preview(unbroken).values()].every((fault) => !fault)) suspect = undefined;
+    if (judge.preview(unbroken).allHeld) suspect = undefined;
     else
       suspect ??= {
         operation: { ...operation, trace: trace(from) },

@@ -17,7 +17,8 @@ import { currentTurn, soon } from '../../rules/scheduling.ts';
 import { behindVueProxy } from '../../rules/untracked.ts';
 import { ClassPlans, register } from '../class-plans.ts';
 import { chain, constructAs, imitate, isAsyncFunction, isRunningPromise } from '../imitate.ts';
-import { findOwnCode, isCalledOnThis, isUnderConstruction } from '../own-code.ts';
+import { findOwnCode, receiverInConstructor } from '../own-code.ts';
+import { beginQuickCall, passQuickCall } from '../quick-call.ts';
 import type { WayOfSeeing } from '../way.ts';
 import { wrapMethods, type Method } from './methods.ts';
 
@@ -32,6 +33,9 @@ interface Member {
 
 const members = new WeakMap<object, Member>();
 const plans = new ClassPlans();
+/** The last look-up, since calls on one object come in runs. It is let go at the end of the microtask. */
+const recent = { self: undefined as unknown, member: undefined as Member | undefined };
+const forgetRecent = (): void => (recent.self = recent.member = undefined);
 
 function addMember(watcher: Watcher, except: readonly PropertyKey[]): Member {
   const { target } = watcher;
@@ -65,8 +69,37 @@ export function watchConstructed(instance: object, at: () => Trace): void {
   watcher.mayHaveChanged({ ...label(`new ${watcher.name}`), trace: at() });
 }
 
-/** Finds the member behind a `this` that is none itself. Untraced, an instance is first seen at its first call. */
+function addUnlessUnderConstruction(
+  instance: object,
+  key: string,
+  entry: AnyFunction,
+): Member | 'under construction' {
+  // A short stack is many times cheaper, and a constructor is usually the direct caller.
+  let at = trace(entry, 1);
+  const receiver =
+    receiverInConstructor(instance, key, at) ?? receiverInConstructor(instance, key, (at = trace(entry)));
+  if (!receiver) return addInstance(instance);
+  // The constructor on the stack may be another instance's, so this one is checked once that has returned.
+  const operation: Route = { ...extend(ROOT, 'call', key), trace: at };
+  if (receiver === 'unknown')
+    soon(() => needsWatching(instance) && addInstance(instance).watcher.mayHaveChanged(operation));
+  return 'under construction';
+}
+
 function findMember(
+  self: unknown,
+  key: string,
+  entry: AnyFunction,
+): Member | 'under construction' | undefined {
+  const member = members.get(self as object);
+  if (!member) return findNewMember(self, key, entry);
+  if (!recent.member) soon(forgetRecent);
+  recent.self = self;
+  return (recent.member = member);
+}
+
+/** Finds the member behind a `this` that is none itself. Untraced, an instance is first seen at its first call. */
+function findNewMember(
   self: unknown,
   key: string,
   entry: AnyFunction,
@@ -74,16 +107,21 @@ function findMember(
   if (!isObject(self) || self === context.constructing) return undefined;
   const instance = behindVueProxy(self) ?? self;
   if (!needsWatching(instance)) return members.get(instance);
-  return keepingRegExpState(() => {
-    const at = trace(entry);
-    if (!isUnderConstruction(instance, at)) return addInstance(instance);
-    // The constructor on the stack may be another instance's, so this one is checked once that has returned.
-    const operation: Route = { ...extend(ROOT, 'call', key), trace: at };
-    if (!isCalledOnThis(instance, key, at))
-      soon(() => needsWatching(instance) && addInstance(instance).watcher.mayHaveChanged(operation));
-    return 'under construction';
-  });
+  return keepingRegExpState(() => addUnlessUnderConstruction(instance, key, entry));
 }
+
+/** The calls that a constructor's call makes on the same instance need no look at the stack. */
+const { holdfast$wrapper: callWhileConstructing } = {
+  holdfast$wrapper(this: void, fn: AnyFunction, instance: object, ...args: unknown[]): unknown {
+    const { constructing } = context;
+    context.constructing = instance;
+    try {
+      return Reflect.apply(fn, instance, args);
+    } finally {
+      context.constructing = constructing;
+    }
+  },
+};
 
 function follow(call: Call, fn: AnyFunction, promise: Promise<unknown>): Promise<unknown> {
   // Nobody else has an async function's promise, so one that follows it is no different, and can reject.
@@ -105,32 +143,45 @@ function follow(call: Call, fn: AnyFunction, promise: Promise<unknown>): Promise
 function wrap({ fn, key, form }: Method, owner: Member | undefined): AnyFunction {
   const isAsync = isAsyncFunction(fn);
 
-  function begin({ watcher, except }: Member, args: unknown[]): Call | undefined {
-    // An async call is waited for even if it is not an outermost one.
-    if ((watcher.judge.isBusy && !isAsync) || context.ruleDepth || except?.includes(key)) return undefined;
-    return new Call(watcher, extend(ROOT, form, key), args, callee);
+  const operation = extend(ROOT, form, key);
+  const withoutArguments = { ...operation, args: [] };
+
+  function leave(watcher: Watcher, early: Call | undefined, ...args: unknown[]): Call {
+    if (!early) watcher.judge.leaveCall();
+    const call = early ?? new Call(watcher, { ...operation }, args, callee, 'late');
+    call.leave();
+    return call;
   }
 
   const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
     holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
       if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
-      const member = owner ?? members.get(this as object) ?? findMember(this, key, method);
-      const call = typeof member === 'object' ? begin(member, args) : undefined;
-      const { constructing } = context;
-      if (member === 'under construction') context.constructing = this as object;
+      const member = owner ?? (this === recent.self ? recent.member : findMember(this, key, method));
+      if (member === 'under construction') return callWhileConstructing(fn, this as object, ...args);
+      // An async call is waited for even if it is not an outermost one.
+      if (
+        !member ||
+        (member.watcher.judge.isBusy && !isAsync) ||
+        context.ruleDepth ||
+        member.except?.includes(key)
+      )
+        return Reflect.apply(fn, this, args);
+
+      const { watcher } = member;
+      const early = beginQuickCall(watcher) ? undefined : new Call(watcher, { ...operation }, args, callee);
       let result: unknown;
       try {
-        result = Reflect.apply(fn, this, args);
+        // With the list written out, the engine can inline the method.
+        result = args.length === 1 ? Reflect.apply(fn, this, [args[0]]) : Reflect.apply(fn, this, args);
       } catch (error) {
-        call?.leave();
-        call?.conclude(method, 'report', messageOf(error));
+        leave(watcher, early, ...args).conclude(method, 'report', messageOf(error));
         throw error;
-      } finally {
-        context.constructing = constructing;
       }
-      if (!call) return result;
-      call.leave();
-      if (isRunningPromise(result)) return follow(call, fn, result);
+      const promise = result !== this && isRunningPromise(result) ? result : undefined;
+      if (!early && !promise && passQuickCall(watcher, args.length ? operation : withoutArguments))
+        return result;
+      const call = leave(watcher, early, ...args);
+      if (promise) return follow(call, fn, promise);
       call.handOut(result);
       call.conclude(method, 'throw')?.raise(method);
       return result;

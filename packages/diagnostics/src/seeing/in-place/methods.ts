@@ -159,7 +159,10 @@ export function wrapMethods(object: object, except: readonly PropertyKey[], wrap
   const inherited = platform && unfinished.includes(heir) ? changingMethodsOf(platform, heir) : [];
   const places = [...unfinished.flatMap(placesIn), ...inherited];
 
-  const sources = places.length ? classSourceOf(object) + (isPlain(object) ? sourcesOf(object) : '') : '';
+  // The usual instance has no function of its own, and a class that has been done.
+  if (!places.length && unfinished.length === 1 && !mobxTarget) return;
+
+  const sources = classSourceOf(object) + (isPlain(object) ? sourcesOf(object) : '');
   const leftAlone: unknown[] = [...except, ...Array.from(sources.matchAll(UNSUBSCRIBED), ([, key]) => key)];
   const leftFunctions = places.filter(({ key }) => leftAlone.includes(key)).map(functionIn);
   const methods = places.filter((place) => {

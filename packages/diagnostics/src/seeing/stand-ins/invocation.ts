@@ -7,6 +7,7 @@ import { extend, ROOT, type Form } from '../../rules/route.ts';
 import type { PendingError } from '../../rules/trigger.ts';
 import { chain, constructAs, imitate, isRunningPromise } from '../imitate.ts';
 import { findOwnCode } from '../own-code.ts';
+import { beginQuickCall, passQuickCall } from '../quick-call.ts';
 import { watchInstance } from './instances.ts';
 import { knownStandIn, markOpaque, standInOf, type StandIn } from './stand-in.ts';
 import { unwrap } from './unwrap.ts';
@@ -22,7 +23,7 @@ const followedPromises = new WeakMap<Promise<unknown>, WeakMap<StandIn, Promise<
 
 // An object's own code has the original, unless it keeps the stand-in in a closure and uses that after an `await`.
 const ownCode: Callee['ownCode'] = ({ watcher, operation, callee }, earlier) =>
-  watcher.judge.pendingCalls.size
+  watcher.judge.hasPendingCalls
     ? findOwnCode(watcher, { key: operation.key, entry: callee.entry, earlier })
     : undefined;
 
@@ -48,7 +49,7 @@ export class Invocation {
   private readonly owners: number;
 
   /** Unwraps `args` in place. */
-  constructor(standIn: StandIn, member: Member, args: unknown[]) {
+  constructor(standIn: StandIn, member: Member, args: unknown[], made?: 'late') {
     const { form, key } = member;
     this.standIn = standIn;
     this.member = member;
@@ -59,9 +60,14 @@ export class Invocation {
     const watchedArguments = args.some(isObject) ? this.unwrapAll(args) : undefined;
     this.calls = standIn.owners
       .toReportTo()
-      .map((owner) => new Call(owner[0], extend(owner[1], form, key), args, member));
+      .map((owner) => new Call(owner[0], extend(owner[1], form, key), args, member, made));
     this.owners = this.calls.length;
     if (watchedArguments?.length) this.include(watchedArguments, args);
+  }
+
+  /** The `this` for a method that was called on `given`, which need not be a stand-in. */
+  thisFor(given: unknown): unknown {
+    return given === this.standIn.proxy ? this.self : given;
   }
 
   /** The call threw. Its own error wins, so broken invariants are only reported. */
@@ -172,20 +178,52 @@ export class Invocation {
 
 /** Wraps a method so that it runs on the raw object, with the invariants checked after it. */
 export function wrapMethod(standIn: StandIn, key: PropertyKey, fn: AnyFunction): AnyFunction {
-  const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
-    holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
-      if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
+  const { raw, proxy, owners } = standIn;
+  const operation = extend(ROOT, 'call', key);
+  const withoutArguments = { ...operation, args: [] };
+
+  const { holdfast$wrapper: callInFull } = {
+    holdfast$wrapper(this: void, self: unknown, ...args: unknown[]): unknown {
       // The method may be called on another object than it was read from.
-      const receiver = (this !== standIn.proxy && knownStandIn(this)) || standIn;
-      const call = new Invocation(receiver, member, args);
+      const call = new Invocation(knownStandIn(self) ?? standIn, member, args);
       let result: unknown;
       try {
-        result = Reflect.apply(fn, this === receiver.proxy ? call.self : this, args);
+        result = Reflect.apply(fn, call.thisFor(self), args);
       } catch (error) {
         call.threw(error);
         throw error;
       }
       return call.returned(result);
+    },
+  };
+
+  function beginLate(watcher: Watcher, ...args: unknown[]): Invocation {
+    watcher.judge.leaveCall();
+    return new Invocation(standIn, member, args, 'late');
+  }
+
+  // This is kept small enough for the engine to inline. A list that is only ever spread is then never allocated.
+  const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
+    holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
+      if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
+      // A call can be quick if it concerns one watched object, and has no argument to unwrap.
+      let watcher = this === proxy && !standIn.tracked ? owners.only : undefined;
+      for (let index = 0; watcher && index < args.length; index++)
+        if (isObject(args[index])) watcher = undefined;
+      if (!watcher || !beginQuickCall(watcher)) return callInFull(this, ...args);
+      let result: unknown;
+      try {
+        result = Reflect.apply(fn, raw, args);
+      } catch (error) {
+        beginLate(watcher, ...args).threw(error);
+        throw error;
+      }
+      if (
+        (result === raw || !isObject(result)) &&
+        passQuickCall(watcher, args.length ? operation : withoutArguments)
+      )
+        return result === raw ? proxy : result;
+      return beginLate(watcher, ...args).returned(result);
     },
   };
   const member = memberOf(standIn.kind === 'iterator' ? 'iterator' : 'method', key, fn, method);

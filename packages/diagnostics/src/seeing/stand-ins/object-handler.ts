@@ -257,7 +257,7 @@ class ObjectHandler implements ProxyHandler<object> {
   /** object-diagnostics checks after reads too. */
   private checkRead(key: PropertyKey, entry: AnyFunction = this.get): void {
     const watcher = this.standIn.owners.self;
-    if (!watcher?.settings.compatible || typeof key === 'symbol' || watcher.judge.pendingCalls.size) return;
+    if (!watcher?.settings.compatible || typeof key === 'symbol' || watcher.judge.hasPendingCalls) return;
     watcher.judge
       .check({ operation: extend(ROOT, 'property', key), needsProof: true }, 'throw', entry)
       ?.raise(entry);

@@ -39,6 +39,11 @@ export class Owners {
     return !!this.sharedParents || (this.routes?.size ?? 0) > FEW;
   }
 
+  /** The object's own watcher, if it has no other owner. */
+  get only(): Watcher | undefined {
+    return this.routes || this.sharedParents ? undefined : this.self;
+  }
+
   setSelf(watcher: Watcher): void {
     this.self = watcher;
     this.selfOnly = [[watcher, ROOT]];

@@ -25,7 +25,7 @@ function beginForOwners(standIn: StandIn, owners: Owner[], write: Write, entry: 
   const reports = owners.flatMap(([watcher, via]) => {
     // Unless an outsider has just read it, the writer may be a timer of the object's own, half-way through.
     const maybeOwn = !!via.parent && isShared(standIn) && via.turn !== currentTurn();
-    const isPending = watcher.judge.pendingCalls.size > 0;
+    const isPending = watcher.judge.hasPendingCalls;
     const timing = via.leak || isPending || maybeOwn ? 'soon' : 'now';
     if (timing === 'soon' && !watcher.wantsWrite()) return (watcher.skipWrite(via), []);
     if (timing === 'soon' || watcher.wantsStack()) at ??= trace(entry, WRITE_FRAMES);
