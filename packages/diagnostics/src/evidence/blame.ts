@@ -137,7 +137,7 @@ class Investigation implements Cause {
     const relevant = relevantWrites(evidence, callWrites, dependencies);
     const listed = relevant.length || dependencies.transparentRun ? relevant : callWrites;
     if (!listed.length) return trigger.changes?.() ?? [];
-    const canUndo = callWrites.every(({ slot }) => slot.undo ?? slot.form === 'name');
+    const canUndo = callWrites.every(({ slot }) => 'undo' in slot || slot.form === 'name');
     const unseen = canUndo ? trigger.changes?.(Overlay.without(callWrites).copies) : undefined;
     return [...describeWrites(evidence, listed.slice(-MAX_CHANGES)), ...(unseen ?? [])].slice(0, MAX_CHANGES);
   }
