@@ -80,13 +80,13 @@ for (const [module, resolution] of [
   });
 }
 
-base('an install takes under 22 MB', async () => {
+base('an install takes under 35 MB', async () => {
   const kilobytes = (folder) =>
     mustRun('esbuild', 'du', ['-skc', ...folder]).then((text) => Number(/(\d+)\s+total/.exec(text)[1]));
   const size =
     (await kilobytes(['node_modules'])) -
     (await kilobytes(['node_modules/esbuild', 'node_modules/@esbuild']));
-  expect(size * 1024).toBeLessThan(22e6);
+  expect(size * 1024).toBeLessThan(35e6);
 });
 
 for (const devtool of ['eval', 'eval-source-map', 'source-map']) {

@@ -8,5 +8,5 @@ export const DEVELOPMENT_ONLY = [
   'Precondition',
   'needs tracked state',
   'isSupersetOf',
-  'push pop shift',
+  'was not judged',
 ];

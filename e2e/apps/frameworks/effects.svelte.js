@@ -18,9 +18,12 @@ const libraries = {
   Vue: [() => reactive({ title: 'first', tags: [] }), (run) => watchEffect(run, { flush: 'sync' })],
 };
 
+// Each assignment is a statement, since Svelte compiles one that is an expression into a read as well.
 const writers = {
   'a method': (editor) => editor.rename(''),
-  'a plain write': (_, form) => void (form.title = ''),
+  'a plain write'(_, form) {
+    form.title = '';
+  },
 };
 
 const rules = {
@@ -37,7 +40,12 @@ for (const [library, [create, effect]] of Object.entries(libraries)) {
     for (const [rule, ruleOf] of Object.entries(rules)) {
       const name = `${library}, ${writer}, ${rule}`;
       const form = create();
-      const editor = { form, rename: (title) => void (form.title = title) };
+      const editor = {
+        form,
+        rename(title) {
+          form.title = title;
+        },
+      };
       if (location.search !== '?plain')
         watch(editor, { name, inPlace: true, mode: 'report', invariants: { titled: ruleOf(form) } });
       let runs = 0;

@@ -97,7 +97,7 @@ export interface Violation {
   given?: string;
   /** Where in the value the failure is, such as `address.zip`. */
   path?: string;
-  /** The write that broke the invariant. Set only when the rule held before it, and has not held since. */
+  /** The write that broke the invariant. Set only when the rule stopped holding with it. */
   write?: Write;
   /** The writes that could have broken it, when none is proven to have: at most ten, one for each line. */
   possibleWrites?: Write[];

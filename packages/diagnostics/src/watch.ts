@@ -71,7 +71,7 @@ export function watch<T extends object>(target: T, options: WatchOptions<T> = {}
     checkFirst({ judge, target: instance }, from) {
       const trigger: Trigger = {
         operation: { ...label('watch()'), trace: at },
-        admitted: true,
+        isBudgeted: true,
         // A constructor that watches `this` may have more to do.
         ownCode: () => (options.inPlace && isUnderConstruction(instance, at) ? 'sync' : undefined),
       };

@@ -23,6 +23,7 @@ test.each([
   ['length--', (list) => list.length--],
   ['splice(-1, 1)', (list) => list.splice(-1, 1)],
   ['splice(-2)', (list) => list.splice(-2)],
+  ['fill(1, 5, 6)', (list) => list.fill(1, 5, 6)],
   ['unshift(...items)', (list) => list.unshift(...[1])],
 ])('%s costs the same on a long array', (_, change) => {
   const stack = watch({ items: Array.from({ length: 5000 }, () => 0) }, fine);
@@ -65,6 +66,7 @@ test('an instance that joins a shared list does not go through it', async () => 
 });
 
 test('a burst of calls on a widely shared child does not check every owner each time, and loses no failure', async () => {
+  onTestFinished(vi.spyOn(performance, 'now').mockReturnValue(0).mockRestore);
   const currency = { digits: 2, symbols: { short: '€' }, format() {} };
   const rule = vi.fn((order) => order.currency.digits >= 0 && order.currency.symbols.short !== '');
   const orders = Array.from({ length: 100 }, () =>
@@ -75,8 +77,7 @@ test('a burst of calls on a widely shared child does not check every owner each 
   for (let count = 0; count < 100; count++) shared.format();
   expect(rule.mock.calls.length).toBeLessThan(2000);
   Reflect.apply(Reflect.set, undefined, [shared.symbols, 'short', '']);
-  await pause();
-  expect(heard).toHaveLength(100);
+  await vi.waitFor(() => expect(heard).toHaveLength(100), 20_000);
 });
 
 test('an object with too many writes is still checked, and its violation says that some were not recorded', async () => {

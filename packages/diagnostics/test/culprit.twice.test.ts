@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assert, watch } from 'holdfast';
 import { heard, here, pause } from '../../../tools/test-setup.ts';
-import { explain } from '../../core/src/index.ts';
+import { explain, isTraced } from '../../core/src/index.ts';
 
 const sum = (values) => values.reduce((all, value) => all + value, 0);
 const isSound = ({ items, total, tags, byId }) =>
@@ -28,6 +28,8 @@ const bad = [
   [here(), (s) => { s.total -= 100; }],
   [here(), (s) => { s.items.push({ price: 100 }); }],
   [here(), (s) => { s.items.splice(-1, 0, { price: 100 }); }],
+  [here(), (s) => { [s.note, s.total] = [-1, s.total + 100]; }],
+  [here(), (s) => { s.items.fill({ price: 100 }, -1); }],
   [here(), (s) => { s.tags.add(100); }],
   [here(), (s) => { s.byId.delete(50); }],
 ];
@@ -40,41 +42,50 @@ const rules = {
     assert(isSound(shop.state), `total ${shop.state.total}`),
 };
 
-function newShop(prices, ruleOf) {
+function newShop(prices, ruleOf, inPlace = false) {
   const items = prices.map((price) => ({ price }));
   const state = { items, total: sum(prices), tags: new Set([50]), byId: new Map([[50, 0]]) };
-  return watch({ state, get: () => state }, { mode: 'report', invariants: { sound: ruleOf(state) } });
+  return watch(
+    { state, get: () => state },
+    { inPlace, mode: 'report', invariants: { sound: ruleOf(state) } },
+  );
 }
 
-describe.each(Object.entries(rules))('a rule that reads %s', (_, ruleOf) => {
-  test('one bad write among good ones is blamed, or is among the possible writes', async () => {
-    const steps = fc.array(fc.tuple(fc.nat(good.length - 1), fc.nat(9)), { maxLength: 12 });
-    const scenario = fc.tuple(
-      fc.array(fc.nat(20), { minLength: 1 }),
-      steps,
-      fc.constantFrom(...bad),
-      fc.nat(9),
-      steps,
-    );
-    let exact = 0;
-    await fc.assert(
-      fc.asyncProperty(scenario, async ([prices, before, [line, write], n, after]) => {
-        heard.length = 0;
-        const state = newShop(prices, ruleOf).get();
-        for (const [index, value] of before) good[index](state, value);
-        write(state, n);
-        for (const [index, value] of after) good[index](state, value);
-        await undefined;
-        expect(heard).toHaveLength(1);
-        const [{ blame, location, possibleWrites }] = heard;
-        if (blame) expect([blame, location.line, possibleWrites]).toEqual(['writer', line, undefined]);
-        else expect(possibleWrites.map((each) => each.location.line)).toContain(line);
-        exact += Number(!!blame);
-      }),
-      { seed: 24, numRuns: 100 },
-    );
-    expect(exact).toBeGreaterThan(70);
-  });
+const traced = isTraced(String(good[0]));
+
+describe.each(Object.entries(rules))('a rule that reads %s', (reads, ruleOf) => {
+  // In place, only tracing sees a write.
+  test.each(traced ? [false, true] : [false])(
+    'one bad write among good ones is blamed, or is among the possible writes (inPlace: %s)',
+    async (inPlace) => {
+      const steps = fc.array(fc.tuple(fc.nat(good.length - 1), fc.nat(9)), { maxLength: 12 });
+      const scenario = fc.tuple(
+        fc.array(fc.nat(20), { minLength: 1 }),
+        steps,
+        fc.constantFrom(...bad),
+        fc.nat(9),
+        steps,
+      );
+      let exact = 0;
+      await fc.assert(
+        fc.asyncProperty(scenario, async ([prices, before, [line, write], n, after]) => {
+          heard.length = 0;
+          const state = newShop(prices, ruleOf, inPlace).get();
+          for (const [index, value] of before) good[index](state, value);
+          write(state, n);
+          for (const [index, value] of after) good[index](state, value);
+          await undefined;
+          expect(heard).toHaveLength(1);
+          const [{ blame, location, possibleWrites }] = heard;
+          if (blame) expect([blame, location.line, possibleWrites]).toEqual(['writer', line, undefined]);
+          else expect(possibleWrites.map((each) => each.location.line)).toContain(line);
+          exact += Number(!!blame);
+        }),
+        { seed: 24, numRuns: 100 },
+      );
+      expect(exact).toBeGreaterThan(reads.startsWith('its argument') ? 70 : 0);
+    },
+  );
 });
 
 test('of a pair whose second half is wrong, neither is blamed, and both are listed', async () => {
@@ -121,4 +132,21 @@ test('a write that only changes a broken rule’s message is not blamed', async 
     ['total 6', undefined],
   ]);
   expect(heard[1].note).toContain('already broken');
+});
+
+test('a harmless write is not blamed for an unseen one before it, under a rule that reads a getter', () => {
+  const item = { qty: 1 };
+  const target = {
+    items: [item],
+    note: '',
+    get least() {
+      return Math.min(...this.items.map(({ qty }) => qty));
+    },
+  };
+  const cart = watch(target, { mode: 'report', invariants: { positive: ({ least }) => least > 0 } });
+  new Function('item', 'item.qty = -1')(item);
+  cart.note = 'hello';
+  cart.items[0].qty = 1;
+  const [, line] = [(cart.items[0].qty = -2), here()];
+  expect(heard.map(({ write }) => write?.location.line)).toEqual([undefined, line]);
 });

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { describe, expect, test } from 'vitest';
 import { computed, reactive } from 'vue';
 import { watch } from 'holdfast';
-import { heard, pause } from '../../../tools/test-setup.ts';
+import { collectGarbage, heard, pause } from '../../../tools/test-setup.ts';
 import { record } from '../../core/src/index.ts';
 
 /** Each gives a program's result, with `see` either watching or doing nothing. */
@@ -96,20 +96,65 @@ test('an investigation leaves no earlier value in a getter’s cache', async () 
   expect(heard).toHaveLength(1);
 });
 
-test('a rule is not run on a list that is half-way through being relinked', async () => {
-  const last = { next: null };
-  const list = { head: { next: last } };
-  let steps = 0;
-  function ends() {
-    for (let node = list.head; node; node = node.next) if (++steps > 1000) return false;
-  }
-  const leaked = watch({ list: () => list }, { invariants: { ends } }).list();
-  const [first, second] = [leaked.head, leaked.head.next];
-  second.next = first;
-  first.next = null;
-  leaked.head = second;
+describe.each([false, true])('between two writes from outside (inPlace: %s)', (inPlace) => {
+  test.each([
+    [
+      'a list that is relinked',
+      () => ({ head: { next: { next: null } } }),
+      (list, step) => {
+        for (let node = list.head; node && step(); node = node.next);
+      },
+      (list) => {
+        const [first, second] = [list.head, list.head.next];
+        second.next = first;
+        first.next = null;
+        list.head = second;
+      },
+    ],
+    [
+      'a tree that is rerooted by ids',
+      () => new Map(Object.entries({ a: null, b: 'a' })),
+      (parents, step) => {
+        for (let id = 'b'; id && step(); id = parents.get(id));
+      },
+      (parents) => {
+        parents.set('a', 'b');
+        parents.set('b', null);
+      },
+    ],
+  ])('no rule runs on %s', async (_, create, walk, change) => {
+    const state = create();
+    let steps = 0;
+    const ends = () => walk(state, () => ++steps < 1000);
+    change(watch({ get: () => state }, { inPlace, invariants: { ends } }).get());
+    await pause();
+    expect([steps < 100, heard]).toEqual([true, []]);
+  });
+
+  test('no rule fills a cache that was marked as stale', async () => {
+    await compare(async (see) => {
+      const cart = { items: [3], isStale: true, cached: 0 };
+      function total() {
+        if (cart.isStale) [cart.cached, cart.isStale] = [cart.items.reduce((a, b) => a + b), false];
+        return cart.cached;
+      }
+      const leaked = see({ get: () => cart }, { inPlace, invariants: { small: () => total() < 100 } }).get();
+      leaked.isStale = true;
+      leaked.items.push(4);
+      await pause();
+      return total();
+    });
+  });
+});
+
+test('what a failing rule leaves in a cache can still be written', async () => {
+  const byId = new Map();
+  const rule = ({ items }) => items.every((item) => (byId.set(item.id, item), item.qty > 0));
+  const items = [{ id: 1, qty: 0 }];
+  watch({ items }, { mode: 'report', invariants: { rule } });
+  byId.get(1).qty = 9;
   await pause();
-  expect([steps < 100, heard]).toEqual([true, []]);
+  expect([items[0].qty, heard.length]).toEqual([9, 1]);
 });
 
 test.each([false, true])('RegExp.$1 and its like stay as they were (inPlace: %s)', async (inPlace) => {
@@ -175,6 +220,26 @@ describe('in place', () => {
     expect(() => room.leave()).toThrow('natural');
   });
 
+  test('the prototypes of generators and iterators are not touched', () => {
+    for (const iterator of [(function* () {})(), [].values()]) {
+      const { next } = iterator;
+      expect(watch(iterator, { inPlace: true }).next).toBe(next);
+    }
+  });
+
+  test('a handler that a constructor subscribes can be unsubscribed from outside', () => {
+    const bus = new EventEmitter();
+    class View {
+      onTick = () => this;
+      constructor() {
+        bus.on('tick', this.onTick);
+      }
+    }
+    watch(View, { inPlace: true });
+    const view = new View();
+    expect(bus.off('tick', view.onTick).listenerCount('tick')).toBe(0);
+  });
+
   test('a method stays the same function as each of its aliases, which are checked too', () => {
     class Bag {
       n = 0;
@@ -205,4 +270,29 @@ test.each([false, true])('a lazy promise is returned as it is, and not started (
   const query = new Query((resolve) => resolve());
   const repository = watch({ find: () => query }, { inPlace, invariants: { fine: () => true } });
   expect([repository.find() === query, started]).toEqual([true, 0]);
+});
+
+test.each([false, true])(
+  'a promise whose class takes no executor is returned as it is (inPlace: %s)',
+  (inPlace) => {
+    class Deferred extends Promise {
+      constructor() {
+        super(() => {});
+      }
+    }
+    const deferred = new Deferred();
+    expect(watch({ wait: () => deferred }, { inPlace }).wait() === deferred).toBe(true);
+  },
+);
+
+test('a library whose untrack does nothing, as a mock does, is not used', () => {
+  globalThis[Symbol.for('holdfast.libraries.1')].add({ untrack() {} });
+  expect(() => watch({}, { invariants: { never: () => false } })).toThrow('"never"');
+});
+
+test('a new instance is not kept alive', async () => {
+  class Session {}
+  const reference = new WeakRef(new Session());
+  await collectGarbage(reference);
+  expect(reference.deref()).toBeUndefined();
 });

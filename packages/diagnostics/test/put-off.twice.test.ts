@@ -28,6 +28,10 @@ const newGameClass = () =>
       await gate;
       this.frames = 5;
     }
+    async maybeReset(gate, reset) {
+      await gate;
+      if (reset) this.hp = 1;
+    }
     async respawn(gate) {
       await pause();
       this.hp = -1;
@@ -76,6 +80,14 @@ describe.each([false, true])('inPlace: %s', (inPlace) => {
       expect(heard).toEqual([]);
     });
 
+    test('an async call whose assignment did not run is not blamed', async () => {
+      const [game, original] = newGame();
+      const waiting = game.maybeReset(pause(), false);
+      writeUnseen(original, 'hp', -1);
+      await waiting;
+      expect(heard.map(({ blame }) => blame)).toEqual([undefined]);
+    });
+
     test('an async call that only waited is not blamed', async () => {
       const [game, original] = newGame();
       const [loading, line] = [game.load(pause(5)), here()];
@@ -95,6 +107,44 @@ describe.each([false, true])('inPlace: %s', (inPlace) => {
     writeUnseen(original, 'hp', -1);
     expect(checkAll()).toMatchObject([{ rule: 'alive' }]);
   });
+});
+
+test('a correct async call is not blamed for the half-done work of one that uses a helper', async () => {
+  const shift = new Function('pair', 'side', 'n', 'pair[side] += n');
+  class Pair {
+    left = 0;
+    right = 0;
+    async move(gate) {
+      this.left++;
+      await gate;
+      this.right--;
+    }
+    async moveByHelper(gate) {
+      await undefined;
+      shift(this, 'left', 1);
+      await gate;
+      shift(this, 'right', -1);
+    }
+  }
+  const pair = watch(new Pair(), { inPlace: true, invariants: { even: (it) => it.left + it.right === 0 } });
+  await pair.moveByHelper(pair.move(pause()));
+  expect(heard).toEqual([]);
+});
+
+test('an own async function with no wrapper may be half-way across an await', async () => {
+  class Pair {
+    left = 0;
+    right = 0;
+    async _move() {
+      this.left++;
+      await undefined;
+      await undefined;
+      this.right--;
+    }
+  }
+  await watch(new Pair(), { inPlace: true, invariants: { even: (it) => it.left + it.right === 0 } })._move();
+  await pause();
+  expect(heard).toEqual([]);
 });
 
 test('a call that is taken for the object’s own async code is reported later', async () => {
@@ -162,6 +212,23 @@ describe.runIf(traced)('an instance of a watched class', () => {
     void new Cart([{ price: 4 }], 5);
     await pause();
     expect(heard).toMatchObject([{ location: { line }, firstSeen: { name: 'new Cart' } }]);
+  });
+
+  test('may be completed by the async work that its constructor starts', async () => {
+    class Db {
+      rows = null;
+      constructor() {
+        this.ready = this._open();
+      }
+      async _open() {
+        await pause();
+        this.rows = [];
+      }
+    }
+    watch(Db, { inPlace: true, invariants: { open: ({ rows }) => rows !== null } });
+    const db = new Db();
+    await db.ready;
+    expect(heard).toEqual([]);
   });
 
   test('may be completed by the code that made it', async () => {

@@ -251,11 +251,21 @@ describe('Pinia, with async actions', () => {
     ]);
   });
 
-  test('an action that runs beside a waiting one is blamed at once', () => {
+  test('an action that runs beside a waiting one is blamed, if the rule stays broken', async () => {
     const store = create();
-    void store.load(new Promise(() => {}));
-    const [, line] = [store.set(-1), here()];
+    const loading = store.load(pause());
+    store.set(-1);
+    await undefined;
+    store.set(0);
+    const [, line] = [store.set(-2), here()];
+    await loading;
     expect(heard).toMatchObject([{ action: 'set', blame: 'callee', location: { line } }]);
+  });
+
+  test('actions that another calls from a callback may leave the state half-way', async () => {
+    const store = create();
+    await store.load(pause().then(() => (store.set(-1), store.set(0))));
+    expect(heard).toEqual([]);
   });
 
   test('a change beside a waiting action is not laid on that action', async () => {

@@ -113,17 +113,20 @@ function traceMethod(site: Site): void {
   const { node } = site.candidate;
   const { object } = node.callee;
   const method = keyOf(node.callee)!;
+  const wanted = method === 'fill' ? 3 : 2;
   const count = node.arguments.some(isSpread) ? 3 : node.arguments.length;
   if (takesCallApart(node, site.candidate)) {
     // Now that it has a shape of its own, it can be wrapped.
     site.candidate.fixed = false;
     const makeCall = (args: string[] | undefined): string =>
       methodCall(site, site.variable('t'), method, object, count, args);
-    return hookAfterArguments(site, 2, makeCall, (before, checksLate) => takeApart(site, before, checksLate));
+    return hookAfterArguments(site, wanted, makeCall, (before, checksLate) =>
+      takeApart(site, before, checksLate),
+    );
   }
   // The arguments could change what a name means, but the record of another object is dropped as no change.
   const owner = isFresh(object) ? undefined : site.lookUp(object);
-  if (owner) hookAfterArguments(site, 2, (args) => methodCall(site, owner, method, object, count, args));
+  if (owner) hookAfterArguments(site, wanted, (args) => methodCall(site, owner, method, object, count, args));
 }
 
 export function traceCall(site: Site): void {

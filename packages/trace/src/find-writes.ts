@@ -41,8 +41,8 @@ export interface Findings {
   links: Node[];
   /** The calls of `require` with a string. */
   requires: { node: Node; scope: Scope }[];
-  /** The calls with at most one argument, among which are those of `node:assert` that have no message. */
-  shortCalls: { node: Node; scope: Scope }[];
+  /** The calls with no text as their second argument, among which are those of `node:assert` that have no message. */
+  plainCalls: { node: Node; scope: Scope }[];
 }
 
 interface Place extends Partial<Use> {
@@ -61,9 +61,10 @@ const isRequire = (node: Node): boolean =>
   node.type === 'CallExpression' && node.callee.name === 'require' && node.arguments[0]?.type === 'Literal';
 
 /** The module that an expression such as `require('assert').strict` comes from. */
-function moduleOf(expression: Node): string | undefined {
+export function moduleOf(expression: Node, scope: Scope): string | undefined {
   const node = bare(expression);
-  if (node.type === 'MemberExpression') return moduleOf(node.object);
+  if (node.type === 'MemberExpression') return moduleOf(node.object, scope);
+  if (node.type === 'Identifier') return scope.find(node.name)?.module;
   return isRequire(node) ? String(node.arguments[0]!.value) : undefined;
 }
 
@@ -98,7 +99,7 @@ export function findWrites(program: Node, code: string): Findings {
   const found: Findings = {
     candidates: [],
     hosts,
-    top: new Scope(undefined, newHost(program), true, false),
+    top: new Scope(undefined, newHost(program), 'body'),
     bodies: new Map(),
     rules: [],
     statementStarts: new Set(),
@@ -106,7 +107,7 @@ export function findWrites(program: Node, code: string): Findings {
     privateFunctions: new Set(),
     links: [],
     requires: [],
-    shortCalls: [],
+    plainCalls: [],
   };
 
   function newHost(node: Node): Host {
@@ -122,11 +123,11 @@ export function findWrites(program: Node, code: string): Findings {
     const body = node.body as Node | undefined;
     if (!body || (body.body as Node[] | undefined)?.[0]?.directive === 'use asm') return;
     const host = newHost(node);
-    const parameters = new Scope(outer, host, false, true);
+    const parameters = new Scope(outer, host, 'detached');
     if (node.type === 'FunctionExpression' && node.id) parameters.declare(node.id.name, 'function');
     for (const { name } of node.params.flatMap(targetsOf)) parameters.declare(name, 'variable');
     for (const parameter of node.params) visit(parameter, start(parameters));
-    const scope = new Scope(parameters, host, true, false);
+    const scope = new Scope(parameters, host, 'body');
     found.bodies.set(node, scope);
     for (const part of body.type === 'BlockStatement' ? (body.body as Node[]) : [body])
       visit(part, start(scope));
@@ -151,7 +152,7 @@ export function findWrites(program: Node, code: string): Findings {
               name,
               kind,
               init && id!.type === 'Identifier' ? bare(init) : undefined,
-              init ? moduleOf(init) : undefined,
+              init ? moduleOf(init, scope) : undefined,
             );
         }
         return;
@@ -171,7 +172,7 @@ export function findWrites(program: Node, code: string): Findings {
         return;
       case 'CallExpression':
         if (isRequire(node)) found.requires.push({ node, scope });
-        else if (node.arguments.length <= 1) found.shortCalls.push({ node, scope });
+        else if (!/Literal$/.test(node.arguments[1]?.type ?? '')) found.plainCalls.push({ node, scope });
         return;
       case 'Property':
       case 'MethodDefinition':
@@ -188,7 +189,7 @@ export function findWrites(program: Node, code: string): Findings {
     if (type === 'Identifier' || type === 'Literal' || type === 'WithStatement') return;
     if (isFunction(node)) return visitFunction(node, place.scope);
     let { scope, depth } = place;
-    if (type === 'StaticBlock') [scope, depth] = [new Scope(scope, newHost(node), true, false), 0];
+    if (type === 'StaticBlock') [scope, depth] = [new Scope(scope, newHost(node), 'body'), 0];
     else if (MAKES_BLOCK.test(type)) scope = scope.block();
     declare(node, scope);
 
@@ -226,7 +227,7 @@ export function findWrites(program: Node, code: string): Findings {
       const isField = field === 'value' && (type === 'PropertyDefinition' || type === 'AccessorProperty');
       const iterated = (type === 'ForOfStatement' && field === 'right') || type === 'SpreadElement';
       visit(child, {
-        scope: isField ? scope.block(true) : scope,
+        scope: isField ? new Scope(scope, scope.host, 'detached') : scope,
         depth,
         valueUsed: isValueUsed(node, field, child, place.valueUsed),
         fixed:

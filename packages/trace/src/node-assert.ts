@@ -1,8 +1,7 @@
 // With no message, `node:assert` quotes the failing expression. It finds that in the file on disk, by the call's
 // column, so nothing may be inserted in front of such a call on its line.
-import type { Candidate, Findings } from './find-writes.ts';
+import { moduleOf, type Candidate, type Findings } from './find-writes.ts';
 import type { Host } from './scopes.ts';
-import { rootOf } from './site.ts';
 import type { Node } from './syntax.ts';
 
 const ASSERT_MODULE = /^(node:)?assert(\/strict)?$/;
@@ -17,17 +16,17 @@ interface Stretch {
 export class AssertLines {
   private readonly stretches: Stretch[] = [];
 
-  constructor({ links, requires, shortCalls }: Findings, code: string) {
+  constructor({ links, requires, plainCalls }: Findings, code: string) {
     const specifiers = [
       ...links.map(({ source }) => source),
       ...requires.map(({ node }) => node.arguments[0]),
     ];
     if (!specifiers.some((specifier) => ASSERT_MODULE.test(String(specifier?.value)))) return;
-    for (const { node, scope } of shortCalls) {
-      if (!ASSERT_MODULE.test(scope.find(rootOf(node).name)?.module ?? '')) continue;
+    for (const { node, scope } of plainCalls) {
+      if (!ASSERT_MODULE.test(moduleOf(node.callee, scope) ?? '')) continue;
       this.stretches.push({
         start: code.lastIndexOf('\n', node.start) + 1,
-        end: node.start,
+        end: node.callee.end,
         host: scope.host,
       });
     }

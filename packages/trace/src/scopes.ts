@@ -33,15 +33,15 @@ export class Scope {
   readonly isDetached: boolean;
   private bindings: Map<string, Binding> | undefined;
 
-  constructor(parent: Scope | undefined, host: Host, isTop: boolean, isDetached: boolean) {
+  constructor(parent: Scope | undefined, host: Host, kind: 'body' | 'block' | 'detached') {
     this.parent = parent;
     this.host = host;
-    this.isTop = isTop;
-    this.isDetached = isDetached;
+    this.isTop = kind === 'body';
+    this.isDetached = kind === 'detached';
   }
 
-  block(isDetached = this.isDetached): Scope {
-    return new Scope(this, this.host, false, isDetached);
+  block(): Scope {
+    return new Scope(this, this.host, this.isDetached ? 'detached' : 'block');
   }
 
   get top(): Scope {

@@ -171,7 +171,7 @@ export class Site {
     const isRoot = (isOuter || name.startsWith('#')) && !/[[(…]/.test(name);
     const shown = name.length > MAX_NAME_LENGTH ? '…' : name;
     const isLong = !fixed && /[\n\r]/.test(this.file.code.slice(node.start, node.end));
-    const flags = `${throughThis ? 't' : ''}${isRoot ? 'r' : ''}${isLong ? 'm' : ''}`;
+    const flags = `${throughThis ? 't' : ''}${isRoot ? 'r' : ''}${isLong ? 'm' : ''}${scope.host.node.async ? 'a' : ''}`;
     const description = `"${this.file.hash}.${order}.${this.count++} ${flags} ${shown}"`;
     if (isLong) this.marks.push(`${ON}${TRACE_HOOKS}.mark(${description})`);
     return description;

@@ -4,7 +4,7 @@ import { traceCall } from './calls.ts';
 import { traceConstruction } from './constructions.ts';
 import { Edits } from './edits.ts';
 import { findWrites } from './find-writes.ts';
-import { announceLibraries, extraImports, importedLibraries, requireRuntime } from './imports.ts';
+import { announceLibraries, extraImports, importedLibraries, extendRequires } from './imports.ts';
 import { AssertLines } from './node-assert.ts';
 import { markRuleReads } from './rule-reads.ts';
 import type { Host } from './scopes.ts';
@@ -23,6 +23,8 @@ export interface TraceOptions {
   file: string;
   /** Whether the file is made to load the tracing runtime, if it uses Holdfast, and its reactive libraries. */
   loadRuntime: boolean;
+  /** Set for a file that is not traced. It only hands over the reactive libraries that `withImports` has imported. */
+  librariesOnly?: boolean;
   /** Set for webpack with no source maps, which takes an import's lines out with it. They are then repeated. */
   repeatImportLines?: boolean;
   /** Set for WebKit, where a function that ends in a call would be missing from stacks. */
@@ -52,8 +54,11 @@ function declareIn({ node, order, variables, prologue }: Host, edits: Edits, ass
     return void (text && edits.wrap(body, order, `{${text}return `, '}'));
   }
   const statements = (Array.isArray(body) ? body : body.body) as Node[];
-  if (declaration && statements.length) edits.close(statements.at(-1)!.end, order, `;${declaration}`);
-  const first = prologue && statements.find(({ directive }) => directive === undefined);
+  const own = statements.filter(({ directive }) => directive === undefined);
+  const last = own.findLast(({ end }) => !assertLines.covers(end));
+  if (declaration && last) edits.close(last.end, order, `;${declaration}`);
+  else if (declaration && own[0]) edits.open(own[0].start, order, declaration);
+  const first = prologue && own[0];
   if (!first) return;
   if (!assertLines.covers(first.start)) return edits.open(first.start, order, prologue);
   const afterBrace = node.type !== 'Program' && first === statements[0] && (body as Node).start + 1;
@@ -66,7 +71,7 @@ function declareIn({ node, order, variables, prologue }: Host, edits: Edits, ass
  */
 export function traceSource(
   code: string,
-  { file: path, loadRuntime, repeatImportLines, keepFrames }: TraceOptions,
+  { file: path, loadRuntime, librariesOnly, repeatImportLines, keepFrames }: TraceOptions,
 ): Traced | undefined {
   if (isTraced(code)) return undefined;
   const program = parse(code, path);
@@ -74,15 +79,15 @@ export function traceSource(
   const edits = new Edits(code, findings);
   const file: File = { code, hash: hashOf(path) + hashOf(code), findings, edits, cells: 0 };
   const assertLines = new AssertLines(findings, code);
-  markRuleReads(file);
-  for (const candidate of findings.candidates) {
+  if (!librariesOnly) markRuleReads(file);
+  for (const candidate of librariesOnly ? [] : findings.candidates) {
     if (assertLines.forbids(candidate) || candidate.scope.find(TRACE_HOOKS)) continue;
     (TRACERS[candidate.node.type] ?? traceAssignment)(new Site(file, candidate));
   }
-  if (keepFrames) for (const host of findings.hosts) keepFrame(host, edits);
+  if (keepFrames && !librariesOnly) for (const host of findings.hosts) keepFrame(host, edits);
 
   const imports = loadRuntime ? extraImports(program) : { code: '', libraries: importedLibraries(findings) };
-  if (loadRuntime) requireRuntime(file);
+  if (loadRuntime) extendRequires(file);
   if (!findings.top.find('globalThis')) findings.top.host.prologue = announceLibraries(imports.libraries);
   for (const host of findings.hosts) declareIn(host, edits, assertLines);
   const longLinks = repeatImportLines

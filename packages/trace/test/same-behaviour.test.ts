@@ -164,6 +164,7 @@ test('the runtime is required by the file’s own require, once that exists', ()
 test.each([
   'function take(o) {\n  assert(o.n > 0);\n  o.n--;\n}',
   'function take(o) { o.m = 1; assert.ok(o.n > 0); o.n--; }',
+  'const { ok } = assert; class A {} function take(o) { new A(); ok(o.n > 0, undefined); }',
   'const take = (o) => (o.m = assert(o.n > 0));',
   'let limit = 0; const { invariants: { take } } = { invariants: { take(o) {\n  assert(o.n > limit);\n} } };',
 ])('node:assert quotes its expression: %j', (source) => {
@@ -172,7 +173,7 @@ test.each([
   onTestFinished(() => rmSync(dirname(filename), { recursive: true }));
   writeFileSync(filename, code);
   const run = () => compileFunction(traced(code), ['require'], { filename })(createRequire(filename));
-  expect(run).toThrow(/falsy value:\s+assert(\.ok)?\(o\.n > (0|limit)\)/);
+  expect(run).toThrow(/falsy value:\s+(assert|assert\.ok|ok)\(o\.n > (0|limit)/);
 });
 
 test('TypeScript and JSX are traced as they are, and what tools look for is left alone', () => {

@@ -1,6 +1,6 @@
 import { createFilter, type FilterPattern, type Plugin } from 'vite';
 import { checkOptions } from '../../core/src/index.ts';
-import { isWebKit, RUNTIME, traceFile, withImports } from '../../trace/src/index.ts';
+import { hasImportedLibraries, isWebKit, RUNTIME, traceFile, withImports } from '../../trace/src/index.ts';
 import { isOwnFile } from '../../trace/src/node/index.ts';
 
 /** Which files are traced: globs from the project's root, or patterns for the whole path. */
@@ -21,17 +21,19 @@ export function tracePlugins(choice: boolean | TraceFilter | undefined): Plugin[
   const { include, exclude } = typeof choice === 'object' ? choice : ({} as TraceFilter);
   if (typeof choice === 'object') checkOptions('holdfast: trace', choice, ['include', 'exclude']);
   const namesPackages = [include].flat().some((pattern) => String(pattern).includes('node_modules'));
-  let isChosen = (_path: string): boolean => false;
+  let isChosen: ((path: string) => boolean) | undefined;
   let keepFrames = false;
 
-  /** The path of a module that is traced. */
-  function tracedFile(id: string): string | undefined {
+  /** What to do with a module. One that is left out still has its effects, which the hooks must not subscribe. */
+  function planFor(id: string): { file: string; librariesOnly: boolean } | undefined {
     const [file = '', query = ''] = id.split('?');
     const isScript = (SCRIPT.test(file) && !NOT_CODE.test(`?${query}`)) || /html-proxy.*\.js$/.test(query);
     // What Vite has bundled ahead holds Holdfast itself.
     const isPackage =
       file.includes('/node_modules/') && (!namesPackages || /\/node_modules\/\.vite/.test(file));
-    return isScript && !isPackage && !isOwnFile(file) && isChosen(file) ? file : undefined;
+    if (!isChosen || !isScript || isPackage || isOwnFile(file)) return undefined;
+    const librariesOnly = !isChosen(file);
+    return librariesOnly && file.includes('/node_modules/') ? undefined : { file, librariesOnly };
   }
 
   const imports: Plugin = {
@@ -39,8 +41,8 @@ export function tracePlugins(choice: boolean | TraceFilter | undefined): Plugin[
     apply: 'serve',
     enforce: 'post',
     transform(code, id) {
-      const file = tracedFile(id);
-      const extended = file && withImports(code, file);
+      const plan = planFor(id);
+      const extended = plan && withImports(code, plan);
       // Nothing has moved, so the source map stays as it is.
       return extended ? { code: extended, map: null } : undefined;
     },
@@ -67,9 +69,14 @@ export function tracePlugins(choice: boolean | TraceFilter | undefined): Plugin[
       // imports, whose errors quote the code.
       order: 'post',
       handler(code, id) {
-        const file = tracedFile(id);
-        const warn = (message: string): void => this.warn(message);
-        return file ? traceFile(code, { file, loadRuntime: false, keepFrames, warn }) : undefined;
+        const plan = planFor(id);
+        if (!plan || (plan.librariesOnly && !hasImportedLibraries(code))) return undefined;
+        return traceFile(code, {
+          ...plan,
+          loadRuntime: false,
+          keepFrames,
+          warn: (message) => this.warn(message),
+        });
       },
     },
   };

@@ -1,7 +1,7 @@
 // Says what can be proven of a failure's cause: a call, a write, or else the span in which the rule broke.
 import { framesOf, LISTED_CAUSES, trace, type ViolationFacts, type Write } from '../../../core/src/index.ts';
 import { routeText } from '../rules/route.ts';
-import type { Cause, Failure } from '../rules/trigger.ts';
+import type { Cause, Failure, Responsibility } from '../rules/trigger.ts';
 import { MAX_CHANGES } from './changes.ts';
 import { findSuspects, lineOf } from './culprit.ts';
 import { Dependencies } from './dependencies.ts';
@@ -32,13 +32,13 @@ class Investigation implements Cause {
   /** The traced writes of the call that triggered the check. */
   private readonly callWrites: RecordedWrite[];
   private readonly heldBefore: boolean | undefined;
-  private readonly responsibility: 'sole' | 'shared' | 'none';
+  private readonly responsibility: Responsibility;
   private readonly isCallee: boolean;
   private readonly suspects: RecordedWrite[] = [];
   private readonly culprit: RecordedWrite | undefined;
 
   constructor(evidence: Evidence, failure: Failure) {
-    const { rule, fault, trigger, waited } = failure;
+    const { rule, fault, trigger } = failure;
     const { log, target } = evidence;
     this.evidence = evidence;
     this.failure = failure;
@@ -46,20 +46,19 @@ class Investigation implements Cause {
     this.callWrites = log.writesOf(trigger);
     // No ordinary run shows a failure that has a note, so neither a preview nor a trial says anything about it.
     this.heldBefore = fault.note ? undefined : (trigger.heldBefore?.(rule, fault) ?? this.holdsWithoutCall());
-    const responsibility = this.heldBefore === false ? 'none' : (trigger.responsibility?.(rule) ?? 'sole');
-    this.responsibility = waited && trigger.responsibility ? 'shared' : responsibility;
+    this.responsibility = this.heldBefore === false ? 'none' : (trigger.responsibility?.(failure) ?? 'sole');
     this.isCallee = this.heldBefore === true && this.responsibility === 'sole';
 
     if (!this.isCallee && !fault.note && log.writes.some(({ inside }) => !inside)) {
-      const { writes, proven } = findSuspects(log, failure, target, this.dependencies.transparentRun);
+      const { writes, proven } = findSuspects(evidence, failure, this.dependencies);
       this.suspects =
         this.heldBefore === false ? writes.filter((write) => !this.callWrites.includes(write)) : writes;
       this.culprit = proven && !writes[0]!.inside ? writes[0] : undefined;
     }
     const isPossible =
-      trigger.mayHaveBroken ||
+      trigger.isFirstToFail ||
       this.suspects[0]?.inside === false ||
-      (this.heldBefore && this.responsibility === 'shared');
+      (this.heldBefore && this.responsibility !== 'none');
     this.certainty = this.isCallee || this.culprit ? 'proven' : isPossible ? 'possible' : 'none';
   }
 
@@ -102,7 +101,8 @@ class Investigation implements Cause {
       ...(action && { action }),
       ...(possibleWrites.length > 0 && { possibleWrites }),
     };
-    const mayBeInnocent = this.responsibility !== 'sole' || skippedChecks > 0 || trigger.needsProof;
+    const mayBeInnocent =
+      ['shared', 'none'].includes(this.responsibility) || skippedChecks > 0 || trigger.isBlamedOnlyOnProof;
     if (!this.isCallee && (mayBeInnocent || possibleWrites.length))
       return {
         ...span,

@@ -12,7 +12,14 @@ import type { Fault } from '../rules/fault.ts';
 import { keepingRegExpState } from '../rules/regexp-state.ts';
 import type { Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
-import type { Involvement, OwnCode, PendingError, Response, Trigger } from '../rules/trigger.ts';
+import type {
+  Involvement,
+  OwnCode,
+  PendingError,
+  Response,
+  Responsibility,
+  Trigger,
+} from '../rules/trigger.ts';
 import { untracked } from '../rules/untracked.ts';
 import { Verdicts } from '../rules/verdicts.ts';
 import { changesBetween } from './changes.ts';
@@ -44,14 +51,15 @@ export class Call implements Trigger, PendingCall {
   readonly operation: Route;
   readonly callee: Callee;
   firstWrite: number | undefined = undefined;
-  admitted = false;
+  isBudgeted = false;
   /** What the rules said just before it. */
   private before: Verdicts | undefined = undefined;
   private snapshot: Snapshot | undefined = undefined;
   private listing: { sequence: number; code: () => Code } | undefined = undefined;
   private own: { code: OwnCode | undefined } | undefined = undefined;
-  /** Set for an async call: how many operations the object had seen, and the rules, as it first gave way. */
-  private suspended: { operations: number; verdicts: Verdicts | undefined } | undefined = undefined;
+  /** Set for an async call: how things stood as it first gave way. */
+  private suspended: { operations: number; generation: number; verdicts: Verdicts | undefined } | undefined =
+    undefined;
 
   /** It is made `late` for a quick call that has already run, and before which the rules held. */
   constructor(watcher: Watcher, operation: Route, args: readonly unknown[], callee: Callee, made?: 'late') {
@@ -74,20 +82,20 @@ export class Call implements Trigger, PendingCall {
   }
 
   involvement(rule: Rule): Involvement {
-    const brokeItAtOnce = this.suspended?.verdicts?.failed(rule) && !this.before?.failed(rule);
-    return brokeItAtOnce ? 'wrote' : involvementOf(this.watcher, this, this.callee.fn, rule);
+    const { suspended, before, watcher } = this;
+    const brokeItAtOnce = suspended?.verdicts?.failed(rule) && !before?.failed(rule);
+    const hasStayedBroken = suspended?.generation === watcher.log.generation;
+    return brokeItAtOnce && hasStayedBroken ? 'wrote' : involvementOf(watcher, this, this.callee.fn, rule);
   }
 
-  responsibility(rule: Rule): 'sole' | 'shared' | 'none' {
+  responsibility({ rule, waited }: { rule: Rule; waited?: boolean }): Responsibility {
     if (!this.suspended) return 'sole';
     const own = this.involvement(rule);
-    if (own === 'none' || own === 'unknown') return own === 'none' ? 'none' : 'shared';
-    // Having seen its write, a call that merely might be involved is no rival.
-    const isNoRival = (other: Involvement): boolean =>
-      other === 'none' || (other === 'unknown' && own === 'wrote');
-    return [...this.watcher.judge.pendingCalls].every((call) => isNoRival(call.involvement(rule)))
-      ? 'sole'
-      : 'shared';
+    if (own === 'none') return 'none';
+    if (own === 'unknown' || waited) return 'shared';
+    for (const call of this.watcher.judge.pendingCalls)
+      if (call.involvement(rule) !== 'none') return 'shared';
+    return own === 'wrote' ? 'sole' : 'probable';
   }
 
   ownCode(): OwnCode | undefined {
@@ -98,7 +106,7 @@ export class Call implements Trigger, PendingCall {
     const { snapshot, watcher, suspended } = this;
     // Other operations have run since the snapshot, and their changes cannot be told from its own.
     if (!snapshot || (suspended && suspended.operations !== watcher.operations)) return undefined;
-    return untracked(() => changesBetween(snapshot.root, watcher.state(), snapshot.copies, overlay));
+    return untracked(() => changesBetween(snapshot.root, watcher.stateIfAny(), snapshot.copies, overlay));
   }
 
   /** The function has returned or thrown. `conclude` must follow, at once or after `suspend`. */
@@ -121,7 +129,8 @@ export class Call implements Trigger, PendingCall {
     for (const write of watcher.log.writesOf(this)) write.method = operation.key;
     this.suspended = {
       operations: watcher.operations,
-      verdicts: before && judge.preview(before.rules),
+      generation: watcher.log.generation,
+      verdicts: before && judge.runSilently(before.rules),
     };
     judge.beginAsyncCall(this);
   }
@@ -169,12 +178,15 @@ export class Call implements Trigger, PendingCall {
     const sequence = callee.unlisted ? 0 : watcher.countOperation();
     if (sequence && hub.recorders) this.list(sequence, args, detailed ? 'printed' : 'elided');
     this.firstWrite = watcher.log.mark();
-    if (operation.leak || !(this.admitted = judge.hasTime())) return;
+    if (operation.leak || !(this.isBudgeted = judge.hasTime())) return;
 
     // Beside a pending call, only this run can tell a new failure from that call's half-done work.
-    if (judge.hasPendingCalls) this.before = judge.preview(judge.rules);
-    else if (wantsEvidence && (!watcher.settings.compatible || context.tracer))
-      this.before = judge.preview(
+    if (judge.hasPendingCalls) {
+      this.before = judge.runSilently(judge.rules);
+      // What the pending calls have written so far broke nothing.
+      if (this.before.allHeld) watcher.log.clear();
+    } else if (wantsEvidence && (!watcher.settings.compatible || context.tracer))
+      this.before = judge.runSilently(
         judge.rules.every(isAffordable) ? judge.rules : judge.rules.filter(isAffordable),
       );
     if (isListened && detailed && (judge.rules.length || this.listing))

@@ -24,6 +24,10 @@ export function originalOf(value: unknown): object | undefined {
 export const isVueRef = (object: object): boolean =>
   reactivity.vueInState && dataAt(object, '__v_isRef') === true;
 
+/** A ref whose value comes from a function. A plain ref keeps a value, and one from `toRef` names a property. */
+export const isComputedRef = (value: unknown): boolean =>
+  isObject(value) && isVueRef(value) && !('_rawValue' in value || '_object' in value);
+
 /** The rest of a ref or a signal is its library's bookkeeping, which leads to every effect of the page. */
 function keysOf(owner: object): string[] {
   if (!reactivity.any) return Object.keys(owner);

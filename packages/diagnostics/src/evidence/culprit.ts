@@ -1,9 +1,14 @@
 // Finds the write that broke a rule. A write is blamed only on proof, never for being the latest, and the search
 // never writes to the program's state.
 import { locate } from '../../../core/src/index.ts';
+import { context } from '../rules/context.ts';
 import type { Failure } from '../rules/trigger.ts';
+import type { Verdicts } from '../rules/verdicts.ts';
+import type { Dependencies } from './dependencies.ts';
+import { isNamedBy, type Evidence } from './describe-writes.ts';
 import { Overlay } from './overlay.ts';
 import { RuleRun } from './rule-run.ts';
+import { isSame } from './slots.ts';
 import type { RecordedWrite, WriteLog } from './write-log.ts';
 
 /** The most values that all the trials of one search may read. */
@@ -27,8 +32,8 @@ function hasUnseenChange(
 ): boolean {
   if (!snapshot) return false;
   // A write that cannot be undone, such as one to a Vue ref, changes more than its slot says.
-  const isExplained = writes.some(({ slot }) => !slot.undo && slot.form !== 'name');
-  return !isExplained && snapshot.differs(Overlay.without(writes).copies, matters);
+  const isComparable = writes.every(({ slot }) => 'undo' in slot || slot.form === 'name');
+  return isComparable && snapshot.differs(Overlay.without(writes).copies, matters);
 }
 
 /** For a transparent rule: undoes the writes on an overlay, newest first, until the rule holds. */
@@ -58,7 +63,7 @@ function searchOverlay(
     if (!next) return undefined;
     run = next;
   }
-  // It fails without them all. But the rule may also reach, through a closure, an object that the spies never met.
+  // The rule fails even with every write undone. Only a write to an object that it reads through a closure is left.
   if (run.fault)
     return { writes: writes.filter(({ slot }) => !present.keysRead.has(slot.owner)), proven: false };
 
@@ -68,44 +73,62 @@ function searchOverlay(
   const ofItsLine = [culprit, ...later.filter((write) => lineOf(write) === line)];
   // The first to break the rule may be half of a correct pair, whose other half came wrong. Undoing it alone tells.
   const alone = new Overlay();
-  const explainsAll =
-    ofItsLine.length > later.length ||
-    (ofItsLine.toReversed().every((write) => alone.undo(write)) &&
-      ((next) => !!next && !next.fault)(trial(alone)));
+  const holdsWithoutLine = (): boolean => {
+    const run = ofItsLine.toReversed().every((write) => alone.undo(write)) && trial(alone);
+    return !!run && !run.fault;
+  };
+  const explainsAll = ofItsLine.length > later.length || holdsWithoutLine();
   const proven = explainsAll && !hasUnseenChange(log, (owner, key) => present.hasRead(owner, key));
   return { writes: [culprit, ...later], proven };
 }
 
-/** For an opaque rule: finds the writes between the last probe in which it held and the next, in which it failed. */
-function searchProbes(log: WriteLog, { rule, fault, trigger }: Failure): Suspects {
-  let span: RecordedWrite[] = [];
-  let [heldAtStart, failedAtEnd] = [false, false];
-  for (const write of log.writes) {
-    const [before, after] = [write.verdictsBefore?.held(rule, fault), write.verdictsAfter?.held(rule, fault)];
-    if (before) [span, heldAtStart, failedAtEnd] = [[], true, false];
-    else if (before === false) failedAtEnd = true;
-    if (!failedAtEnd) span.push(write);
-    if (after) [span, heldAtStart, failedAtEnd] = [[], true, false];
-    else if (after === false) failedAtEnd = true;
+/** The writes after the last probe in which the rule held, up to the next probe in which it failed. */
+function writesBetweenProbes(
+  log: WriteLog,
+  { rule, fault }: Failure,
+): { writes: RecordedWrite[]; isClosed: boolean } {
+  let writes: RecordedWrite[] = [];
+  let isClosed = false;
+  function note(verdicts: Verdicts | undefined): void {
+    const held = verdicts?.held(rule, fault);
+    if (held) writes = [];
+    if (held !== undefined) isClosed = !held;
   }
-  // A lone write needs no probe after it, unless something else has changed too. Judged at once, it needs none at all.
-  const isLone =
-    span.length === 1 && ((heldAtStart && !!span[0]!.verdictsBefore) || log.writes[0] === trigger.write);
-  return { writes: span, proven: isLone && (failedAtEnd || !hasUnseenChange(log, () => true)) };
+  for (const write of log.writes) {
+    note(write.verdictsBefore);
+    if (!isClosed) writes.push(write);
+    note(write.verdictsAfter);
+  }
+  return { writes, isClosed };
 }
 
-/** `present` is a transparent run of the rule on the present state, if there is one. */
-export function findSuspects(
-  log: WriteLog,
-  failure: Failure,
-  target: object,
-  present: RuleRun | undefined,
-): Suspects {
+/** For an opaque rule: rules out writes by the probes, and by what the rule can read. One that is left is the culprit. */
+function searchByElimination(evidence: Evidence, failure: Failure, dependencies: Dependencies): Suspects {
+  const { log } = evidence;
+  const between = writesBetweenProbes(log, failure);
+  const writes = between.writes.filter(dependencies.mayReadTest(evidence));
+  const [first] = writes;
+  const line = first && lineOf(first);
+  if (!first || writes.some((write) => lineOf(write) !== line)) return { writes, proven: false };
+  if (between.isClosed) return { writes, proven: true };
+  // Untraced code may have made the real change: to the same slot, elsewhere in the state, or before this write.
+  const last = writes.at(-1)!;
+  const isOverwritten = !last.slot.wide && !isSame(last.slot.save(), last.after);
+  const seesOtherChanges = !!first.verdictsBefore || (!!context.tracer && !!log.snapshot);
+  const isRelevant = seesOtherChanges || isNamedBy(evidence, first, dependencies);
+  return { writes, proven: isRelevant && !isOverwritten && !hasUnseenChange(log, () => true) };
+}
+
+export function findSuspects(evidence: Evidence, failure: Failure, dependencies: Dependencies): Suspects {
+  const { log, target } = evidence;
   const { rule, fault } = failure;
   // The rule was broken already, and only its message is new, so no write made it stop holding.
   if (rule.violation && !fault.identity)
-    return { writes: log.writes.filter((write) => present?.dependsOn(write) ?? true), proven: false };
-  const found = (present && searchOverlay(log, failure, target, present)) ?? searchProbes(log, failure);
+    return { writes: log.writes.filter(dependencies.mayReadTest(evidence)), proven: false };
+  const present = dependencies.transparentRun;
+  const found =
+    (present && searchOverlay(log, failure, target, present)) ??
+    searchByElimination(evidence, failure, dependencies);
   // A write that was not recorded may have come later, unless this one is being judged as it happens.
   return log.isIncomplete && found.writes[0] !== failure.trigger.write ? { ...found, proven: false } : found;
 }

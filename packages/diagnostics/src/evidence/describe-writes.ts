@@ -75,6 +75,13 @@ export function relevantWrites(
   );
 }
 
+/** Whether a rule names the property that a write changed, or else the start of the write's path. */
+export function isNamedBy(evidence: Evidence, write: RecordedWrite, rule: Dependencies): boolean {
+  const { form, owner, key } = write.slot;
+  const isField = form === 'property' && !Array.isArray(owner) && write.before.length === write.after.length;
+  return isField ? rule.names.has(String(key)) : relevantWrites(evidence, [write], rule).length > 0;
+}
+
 export function describeWrites(
   evidence: Evidence,
   writes: readonly RecordedWrite[],

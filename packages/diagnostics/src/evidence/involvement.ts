@@ -4,10 +4,13 @@ import type { Involvement, Trigger } from '../rules/trigger.ts';
 import { originalOf } from './contents.ts';
 import { Dependencies } from './dependencies.ts';
 import { relevantWrites, type Evidence } from './describe-writes.ts';
-import { namesAssignedIn, namesIn, reachableSource } from './source-names.ts';
+import { assignmentTargetsIn, namesIn, reachableSource } from './source-names.ts';
 
 /** Code that hands `this` to another function, or calls a private method, may do anything to the object. */
 const DELEGATES = /[(,]\s*this\s*[,)]|\.#[\w$]+\(/;
+const BRANCHES = /\b(if|for|while|switch|catch)\b|\?|&&|\|\|/;
+/** A call of anything but a timer or a promise, and no function's own heading. */
+const CALLS = /(?<![\w$])(?!(?:Promise|setTimeout|async|function)\b)[\w$]+\)?\((?![^()]*\)\s*\{)/;
 
 /** Whether an async call of `fn` wrote what a failing rule reads: by its traced writes, or else by its source. */
 export function involvementOf(
@@ -22,12 +25,13 @@ export function involvementOf(
   if (relevantWrites(evidence, writes, dependencies).length) return 'wrote';
   if (!fn) return 'unknown';
   const source = reachableSource(originalOf(target) ?? target, fn);
+  const asWritten = sourceAsWritten(source);
   const isRead = (name: string): boolean => dependencies.names.has(name);
   const allWritesKnown = isTraced(source) && !log.isIncomplete;
-  if (!allWritesKnown && [...namesAssignedIn(source)].some(isRead)) return 'likely';
-  const isUnrelated =
-    dependencies.transparentRun &&
-    !DELEGATES.test(sourceAsWritten(source)) &&
-    ![...namesIn(source)].some(isRead);
-  return isUnrelated ? 'none' : 'unknown';
+  const targets = allWritesKnown ? [] : assignmentTargetsIn(source);
+  if (targets.some((names) => names.every(isRead)) && !BRANCHES.test(asWritten)) return 'wrote';
+  if (targets.some((names) => names.some(isRead))) return 'likely';
+  // An opaque rule reads more than it names, which any function that the call uses may write.
+  const mayReachState = DELEGATES.test(asWritten) || (!dependencies.transparentRun && CALLS.test(asWritten));
+  return mayReachState || [...namesIn(source)].some(isRead) ? 'unknown' : 'none';
 }

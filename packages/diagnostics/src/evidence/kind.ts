@@ -19,11 +19,18 @@ export const isNative = (fn: unknown): boolean =>
 
 /** Whether a class is the engine's, or a global of the host, such as Node's `EventTarget`, which is JavaScript. */
 export function isGlobalClass(type: unknown): boolean {
-  if (typeof type !== 'function' || isNative(type)) return typeof type === 'function';
+  if (typeof type !== 'function') return false;
   const name = dataAt(type, 'name') as string;
+  // A proxy of a class prints as native code too, but with no name.
+  if (isNative(type)) return !!name && Function.prototype.toString.call(type).includes(name);
   const global = Reflect.getOwnPropertyDescriptor(globalThis, name);
-  // A script's own globals are enumerable values.
-  return !!global && (!global.enumerable || !!global.get) && Reflect.get(globalThis, name) === type;
+  // A script's own globals are enumerable values, and its classes' methods are not enumerable, unlike the web's.
+  const isHidden = !!global && (!global.enumerable || !!global.get);
+  return (
+    isHidden &&
+    Reflect.get(globalThis, name) === type &&
+    Object.keys(Object(type.prototype) as object).length > 0
+  );
 }
 
 /** An object and its prototypes, short of the one that all objects share. */

@@ -1,8 +1,10 @@
 import { preview, type Preview } from '../../../core/src/index.ts';
-import { forEachIn, stateKindOf } from './contents.ts';
+import { forEachIn, lengthOf, stateKindOf } from './contents.ts';
 import { putEntry } from './kind.ts';
 import { valueIn } from './slots.ts';
 import type { RecordedWrite } from './write-log.ts';
+
+const MAX_DENSE_LENGTH = 1_000_000;
 
 /** A write with what its slot showed around it. */
 export interface ShownWrite {
@@ -15,6 +17,8 @@ function shallowCopy(owner: object): object | undefined {
   const kind = stateKindOf(owner);
   if (!kind) return undefined;
   if (kind === 'date') return new Date(Date.prototype.getTime.call(owner));
+  // Copying an array natively is many times faster than by descriptors, and a very long one is sparse.
+  if (kind === 'array' && lengthOf(owner) < MAX_DENSE_LENGTH) return ([] as unknown[]).concat(owner);
   const copy: object = kind === 'map' ? new Map() : kind === 'set' ? new Set() : kind === 'array' ? [] : {};
   if (kind === 'map' || kind === 'set')
     forEachIn(owner, kind, (value, key) => putEntry(kind, copy, key, value));

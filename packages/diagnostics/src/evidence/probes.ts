@@ -1,77 +1,62 @@
-// A rule that reads a closure, a private field or a getter cannot be run on an overlay of earlier values. To tell
-// which of several writes broke such a rule, it is run silently just before and just after each write from outside.
-import { isObject } from '../../../core/src/index.ts';
+// A rule with no parameter reads a closure, which no overlay of earlier values can replace. To tell which of several
+// writes through a stand-in broke such a rule, it is run silently just before and just after each of them. A stand-in
+// runs rules between writes in any case, when they come through its properties. A tracing hook never runs a rule.
+import { getKnown } from '../../../core/src/index.ts';
 import { context } from '../rules/context.ts';
 import type { Judge } from '../rules/judge.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Verdicts } from '../rules/verdicts.ts';
-import { originalOf } from './contents.ts';
-import { Allowance, charge, COST } from './recording.ts';
-import { RuleRun } from './rule-run.ts';
+import { Allowance } from './recording.ts';
 import type { RecordedWrite } from './write-log.ts';
 
 const MAX_PROBED_WRITES = 64;
-const MAX_READS_TO_CLASSIFY = 5000;
 /** In milliseconds a second, for all objects together. */
 const probeTime = new Allowance(100);
 
-/** Whether a write may leave a state in which a rule cannot safely run. */
-function mayBeHalfWay({ slot, throughThis, after: [value] }: RecordedWrite): boolean {
-  // An object's own code may have just cleared a cache, which a rule would fill before the rest has changed.
-  if (throughThis || slot.form === 'name' || context.running.length) return true;
-  // While a list or a tree is relinked it may have a cycle, which a rule would follow for ever.
-  const linked = slot.form === 'property' && !Array.isArray(slot.owner) && originalOf(value);
-  return isObject(linked) && Object.hasOwn(linked, slot.key as PropertyKey);
+/** A rule that `each` or `references` made reads a closure too. */
+const mayReadClosure = ({ test }: Rule): boolean => test.reads !== undefined || !test.length;
+/** A wrapper with a rest parameter, such as a test's spy, may pass its argument on. */
+const surelyReadsClosure = (rule: Rule): boolean =>
+  mayReadClosure(rule) && !String(rule.test).split(')', 1)[0]!.includes('...');
+
+/** Whether a write looks like the first step of a change, after which a rule could not safely run. */
+function mayBeFirstStep({ slot, verb, after }: RecordedWrite): boolean {
+  // It may have emptied a cache or marked it as stale. A rule would fill it before the rest has changed.
+  const isCleared = typeof verb === 'object' && verb.method === 'clear';
+  const isFlag = slot.form === 'property' && after.length === 1 && (after[0] === true || after[0] == null);
+  // It may have made a cycle that the next write breaks. A rule would follow that for ever.
+  const linksById = slot.form === 'entry' && Map.prototype.has.call(slot.owner, after[0]);
+  const links = after.some((value) => getKnown(value) && !getKnown(value)?.inPlace);
+  return isCleared || isFlag || linksById || links || context.running.length > 0;
 }
 
-/** Runs one object's opaque rules around the writes between two checks. */
+/** Runs one object's rules around the writes between two checks. */
 export class Probes {
   private readonly judge: Judge;
-  /** The rules that a run on spies has shown to be opaque. */
-  private readonly opaque = new Set<Rule>();
-  private batches = 0;
-  private writesLeft = 0;
+  private writesLeft = MAX_PROBED_WRITES;
 
   constructor(judge: Judge) {
     this.judge = judge;
   }
 
-  /** Call before the first write from outside since the last check. */
-  beginBatch(target: object, timing: 'now' | 'soon'): void {
-    this.writesLeft = MAX_PROBED_WRITES;
-    // What a rule reads may change with the state, so it is asked again in batch 2, 4, 8 and so on. A write that is
-    // judged at once is alone in its batch, and is not worth a run of its own.
-    if (timing === 'now' || ++this.batches & (this.batches - 1)) return;
-    for (const rule of this.judge.rules) {
-      if (this.isOpaque(rule)) continue;
-      charge(COST.ruleClassified);
-      const run = this.judge.runningRules(
-        (maxReads) => new RuleRun(rule, target, { maxReads }),
-        MAX_READS_TO_CLASSIFY,
-      );
-      // A rule that compares identities fails on spies, although it holds.
-      if (run.isOpaque || (run.fault && !run.wasCutShort && !rule.violation)) this.opaque.add(rule);
-    }
-  }
-
-  before(): Verdicts | undefined {
-    return this.writesLeft-- > 0 ? this.run() : undefined;
+  /** A write that is judged at once is a lone one, so it is not worth a run of a rule that may not need it. */
+  before(timing: 'now' | 'soon'): Verdicts | undefined {
+    return this.writesLeft-- > 0
+      ? this.run(timing === 'now' ? surelyReadsClosure : mayReadClosure)
+      : undefined;
   }
 
   after(write: RecordedWrite): Verdicts | undefined {
-    if (this.writesLeft >= 0 && mayBeHalfWay(write)) this.writesLeft = -1;
-    return this.writesLeft >= 0 ? this.run() : undefined;
+    if (this.writesLeft >= 0 && mayBeFirstStep(write)) this.stop();
+    return this.writesLeft >= 0 ? this.run(mayReadClosure) : undefined;
   }
 
-  private isOpaque(rule: Rule): boolean {
-    const { test } = rule;
-    // A function with no parameter can only read a closure, unless it is a wrapper that passes its arguments on.
-    const takesNothing = (): boolean => !test.length && /^[^(]*\(\)/.test(String(test));
-    return this.opaque.has(rule) || test.reads !== undefined || takesNothing();
+  stop(): void {
+    this.writesLeft = -1;
   }
 
-  private run(): Verdicts | undefined {
-    const rules = this.judge.rules.filter((rule) => this.isOpaque(rule) && probeTime.spend(rule.typicalMs));
-    return rules.length && this.judge.hasTime() ? this.judge.preview(rules) : undefined;
+  private run(isWanted: (rule: Rule) => boolean): Verdicts | undefined {
+    const rules = this.judge.rules.filter((rule) => isWanted(rule) && probeTime.spend(rule.typicalMs));
+    return rules.length && this.judge.hasTime() ? this.judge.runSilently(rules) : undefined;
   }
 }

@@ -2,7 +2,7 @@
 // first stacks and snapshots, and then the recording of writes. Costs are counted, not timed, so that a busy machine
 // records the same as an idle one.
 import { context } from '../rules/context.ts';
-import { currentTurn, later, soon } from '../rules/scheduling.ts';
+import { currentTurn, runLater, soon } from '../rules/scheduling.ts';
 
 /** Roughly in microseconds. A write from outside counts for less than it takes, since it is the best evidence. */
 export const COST = {
@@ -11,7 +11,6 @@ export const COST = {
   writeInCall: 3,
   writeFromOutside: 1,
   skippedWrite: 0.3,
-  ruleClassified: 30,
   newObject: 30,
   valueCopied: 0.3,
   objectSubscribed: 3,
@@ -54,7 +53,8 @@ export class Allowance {
 
 const { recording } = context;
 
-function setPaused(paused: boolean): void {
+function setRecording(state: 'on' | 'paused'): void {
+  const paused = state === 'paused';
   if (paused === recording.paused) return;
   recording.paused = paused;
   recording.pauses++;
@@ -72,9 +72,9 @@ function endTurn(): void {
   recording.costInSecond += recording.costInTurn;
   recording.costInTurn = 0;
   recording.isCharged = false;
-  if (recording.costInSecond <= COST_PER_SECOND) return setPaused(false);
-  setPaused(true);
-  later(() => setPaused(false), PAUSE_MS);
+  if (recording.costInSecond <= COST_PER_SECOND) return setRecording('on');
+  setRecording('paused');
+  runLater(() => setRecording('on'), PAUSE_MS);
 }
 
 /** Counts work that was done to record something, across all watched objects. */
@@ -82,10 +82,10 @@ export function charge(cost: number): void {
   if (recording.paused) return;
   if (!recording.isCharged) soon(endTurn);
   recording.isCharged = true;
-  if ((recording.costInTurn += cost) > COST_PER_TURN) setPaused(true);
+  if ((recording.costInTurn += cost) > COST_PER_TURN) setRecording('paused');
 }
 
-/** Recording has just paid off, and a program that has one failure often has more, so the count starts afresh. */
+/** Resets the cost so far. It is called at each new failure, since the next one will need its evidence too. */
 export function refund(): void {
   recording.costInTurn = recording.costInSecond = 0;
 }

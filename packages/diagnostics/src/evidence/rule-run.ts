@@ -1,4 +1,5 @@
 import {
+  CHANGING_METHODS,
   findDescriptor,
   invoke,
   isObject,
@@ -11,7 +12,7 @@ import { context } from '../rules/context.ts';
 import type { Fault } from '../rules/fault.ts';
 import { extend, ROOT, type Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
-import { originalOf } from './contents.ts';
+import { isComputedRef, isVueRef, originalOf } from './contents.ts';
 import { isNative, kindOf, type Kind } from './kind.ts';
 import type { Overlay } from './overlay.ts';
 import type { RecordedWrite } from './write-log.ts';
@@ -51,11 +52,14 @@ export class RuleRun {
   readCount = 0;
   firstReadAt: Trace | undefined;
   /** Whether the last thing that the rule did was to get a spy, and read nothing from it. */
-  endedOnSpy = false;
+  lastResultWasSpy = false;
   /** Whether it read more than `maxReads` values, and was stopped. */
   wasCutShort = false;
-  /** Whether it read something that an overlay cannot replace: a getter, a method, a closure, another's proxy. */
+  /** Whether it may have read more than was recorded, through a getter, a method or a closure. */
   isOpaque = false;
+  /** Whether it read through one of Vue's proxies or refs, which an overlay cannot replace. */
+  passedProxy = false;
+  private isOver = false;
   private readonly overlay: Overlay | undefined;
   private readonly maxReads: number;
   private readonly spies = new Map<unknown, object>();
@@ -71,8 +75,9 @@ export class RuleRun {
     const outer = context.usedNames;
     context.usedNames = this.usedNames;
     context.sawEach = false;
-    this.fault = rule.probe(this.spyOn(target, ROOT));
+    this.fault = rule.runSilently(this.spyOn(target, ROOT));
     context.usedNames = outer;
+    this.isOver = true;
     // A spy has no private fields, so a rule that uses one throws a TypeError.
     const usesOtherState =
       context.sawEach || this.usedNames.size > 0 || this.fault?.error instanceof TypeError;
@@ -94,32 +99,44 @@ export class RuleRun {
   }
 
   private spyOn(value: unknown, route: Route): unknown {
-    this.endedOnSpy = false;
-    if (typeof value !== 'object' || !value) return value;
+    this.lastResultWasSpy = false;
+    if (typeof value !== 'object' || !value || this.isOver) return value;
     const original = raw(value);
-    if (originalOf(original) !== original) this.leaveOverlay();
+    const behind = originalOf(original);
+    if (!behind || isComputedRef(behind) || (this.overlay && behind !== original)) this.leaveOverlay();
+    else this.passedProxy ||= behind !== original || isVueRef(behind);
     const kind = spyableKind(original);
     if (!kind) return this.read(original, ALL);
     const spy = this.spies.get(original) ?? this.createSpy(original, kind);
     this.spies.set(original, spy);
     this.spied.set(spy, { original, kind, route });
     if (!this.keysRead.has(original)) this.keysRead.set(original, new Set());
-    this.endedOnSpy = true;
+    this.lastResultWasSpy = true;
     return spy;
   }
 
   /** Records a read, and gives the object to read from. */
   private read(original: object, key: unknown): object {
-    this.endedOnSpy = false;
+    this.lastResultWasSpy = false;
+    if (this.isOver) return original;
     if ((this.wasCutShort ||= ++this.readCount > this.maxReads)) throw STOP;
-    this.keysRead.set(original, (this.keysRead.get(original) ?? new Set()).add(key));
+    const owner = originalOf(original) ?? original;
+    this.keysRead.set(owner, (this.keysRead.get(owner) ?? new Set()).add(key));
     return this.overlay?.copies.get(original) ?? original;
   }
 
   /** The user's own code is about to run on the present state, so a run on an earlier one cannot go on. */
   private leaveOverlay(): void {
     this.isOpaque = true;
-    if (this.overlay) throw STOP;
+    if (this.overlay && !this.isOver) throw STOP;
+  }
+
+  private isComputed(source: object, key: PropertyKey): boolean {
+    const descriptor = findDescriptor(source, key);
+    // The getter of a plain ref reads only that ref, and Vue's proxy unwraps a ref that is a property.
+    if (key === 'value' && isVueRef(source)) return !!this.overlay || !Object.hasOwn(source, '_rawValue');
+    if (isObject(descriptor?.value) && isVueRef(descriptor.value)) return originalOf(source) !== source;
+    return !!descriptor?.get;
   }
 
   private note(route: Route, value: unknown): unknown {
@@ -162,8 +179,8 @@ export class RuleRun {
     // Any other method may need private fields, so it runs on the original, and only its result is recorded.
     return (...given) => {
       const args = given.map((arg) => this.spied.get(arg)?.original ?? arg);
-      if (isCollection && ['set', 'add', 'delete', 'clear'].includes(key as string))
-        return this.refuseWrite();
+      if (isCollection && CHANGING_METHODS[kind]!.includes(key as string) && !this.mayWrite())
+        return undefined;
       const source = this.read(original, !isBuiltIn ? key : key === 'get' || key === 'has' ? args[0] : ALL);
       const result = invoke(fn, source, ...args);
       if (typeof key === 'symbol') return result;
@@ -174,7 +191,11 @@ export class RuleRun {
     };
   }
 
-  private readonly refuseWrite = (): boolean => (this.leaveOverlay(), true);
+  /** A rule's writes are dropped. But a spy may end up in a cache, and the program's writes to it must then work. */
+  private mayWrite(): boolean {
+    this.leaveOverlay();
+    return this.isOver;
+  }
 
   private createSpy(original: object, kind: Kind): object {
     const get = (_: object, key: PropertyKey): unknown => {
@@ -183,7 +204,7 @@ export class RuleRun {
       this.firstReadAt ??= trace(get);
       const isSize = kind === 'array' ? key === 'length' : kind !== 'object' && key === 'size';
       const source = this.read(original, isSize ? KEYS : key);
-      if (!isSize && findDescriptor(source, key)?.get) this.leaveOverlay();
+      if (!isSize && this.isComputed(source, key)) this.leaveOverlay();
       const value: unknown = Reflect.get(source, key);
       const isMethod = typeof value === 'function' && !sourceAsWritten(value).startsWith('class');
       if (isMethod) return this.method(spy, key, value as Method);
@@ -196,8 +217,9 @@ export class RuleRun {
       get,
       has: (_, key) => Reflect.has(this.read(original, key), key),
       ownKeys: () => Reflect.ownKeys(this.read(original, KEYS)),
-      getPrototypeOf: () => ((this.endedOnSpy = false), Reflect.getPrototypeOf(original)),
-      set: this.refuseWrite,
+      getPrototypeOf: () => ((this.lastResultWasSpy = false), Reflect.getPrototypeOf(original)),
+      set: (_, key, value) => !this.mayWrite() || Reflect.set(original, key, value),
+      deleteProperty: (_, key) => !this.mayWrite() || Reflect.deleteProperty(original, key),
       getOwnPropertyDescriptor: (target, key) => {
         const descriptor = Reflect.getOwnPropertyDescriptor(this.read(original, KEYS), key);
         const fixed = Reflect.getOwnPropertyDescriptor(target, key);

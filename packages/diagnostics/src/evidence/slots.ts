@@ -182,12 +182,15 @@ export function methodSlot(owner: object, kind: Kind, method: string, args: read
   if (method === 'pop') return rangeSlot(list, Math.max(length - 1, 0), 0, 'property');
   if (method === 'shift') return rangeSlot(list, 0, Math.max(length - 1, 0));
   if (method === 'unshift') return rangeSlot(list, 0, length);
-  const [from, count = Infinity] = args;
-  if (method !== 'splice' || !Number.isInteger(from) || typeof count !== 'number')
-    return wholeSlot(list, kind);
-  const start = Math.max(
-    0,
-    Math.min(length, (from as number) < 0 ? length + (from as number) : (from as number)),
-  );
-  return rangeSlot(list, start, Math.max(0, length - start - Math.max(0, Math.ceil(count) || 0)));
+  const indexOf = (at: number): number => Math.max(0, Math.min(length, at < 0 ? length + at : at));
+  if (method === 'fill') {
+    const [, from = 0, to = length] = args;
+    if (isInteger(from) && isInteger(to))
+      return rangeSlot(list, indexOf(from), length - Math.max(indexOf(from), indexOf(to)));
+  }
+  const [from, count = length] = args;
+  if (method !== 'splice' || !isInteger(from) || !isInteger(count)) return wholeSlot(list, kind);
+  return rangeSlot(list, indexOf(from), Math.max(0, length - indexOf(from) - Math.max(0, count)));
 }
+
+const isInteger = (value: unknown): value is number => Number.isInteger(value);

@@ -1,5 +1,5 @@
 // What can be told from the source of an object's functions. It is the weakest evidence, used where tracing has none.
-import { raw, sourceAsWritten, type AnyFunction } from '../../../core/src/index.ts';
+import { dataAt, raw, sourceAsWritten, type AnyFunction } from '../../../core/src/index.ts';
 import { chainOf, isNative } from './kind.ts';
 
 export interface OwnFunction {
@@ -22,7 +22,13 @@ const ASSIGNED = new RegExp(
   'g',
 );
 
-const sourceOf = (fn: unknown): string => Function.prototype.toString.call(raw(fn));
+/** A call of a function other than `assert`, a key that is computed, or a way to go through all keys. */
+const READS_UNNAMED =
+  /(?<![\w$.#])(?!(?:assert|if|for|while|switch|return|function|catch)\b)[\w$]+\((?![^()]*\)\s*\{)|[\w$)\]]\[(?!\d+\])|\b(?:Object|JSON|Reflect|in)\b|\{\s*\.\.\.|\((?:[a-z][\w$]*)\)(?!\s*(?:=>|\{))/;
+
+/** A rule that Holdfast built stands for what it says that it reads. */
+const sourceOf = (fn: unknown): string =>
+  (dataAt(fn as object, 'reads') as string | undefined) ?? Function.prototype.toString.call(raw(fn));
 
 export function ownFunctionsOf(target: object): OwnFunction[] {
   return chainOf(target).flatMap((holder) =>
@@ -41,8 +47,17 @@ export const namesIn = (source: string): Set<string> =>
       ?.filter((name) => !COMMON.test(name)),
   );
 
-export const namesAssignedIn = (source: string): Set<string> =>
-  namesIn(sourceAsWritten(source).match(ASSIGNED)?.join(' ') ?? '');
+/** For each assignment or changing call in some source, the names in its target, such as `items` and `qty`. */
+export const assignmentTargetsIn = (source: string): string[][] =>
+  (sourceAsWritten(source).match(ASSIGNED) ?? [])
+    .map((target) => [...namesIn(target)])
+    .filter((names) => names.length > 0);
+
+/** Whether a function reads only properties and variables that its source names. */
+export function namesAllItReads(source: string): boolean {
+  // Vitest writes a call of an import as `(0, module.name)(…)`.
+  return !READS_UNNAMED.test(sourceAsWritten(source).replace(/\(0,\s*[\w$]+\.([\w$]+)\)/g, '$1'));
+}
 
 /** The source of a function, and of the target's methods and accessors that it names, directly or through others. */
 export function reachableSource(target: object, start: AnyFunction | string): string {

@@ -16,11 +16,11 @@ import { context, withoutChecks } from '../rules/context.ts';
 import { Judge } from '../rules/judge.ts';
 import { ROOT, type Route } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
-import { soon } from '../rules/scheduling.ts';
 import type { AsyncCall, Cause, Failure, JudgedObject, PendingError, Trigger } from '../rules/trigger.ts';
 import { findReactivity, untracked } from '../rules/untracked.ts';
 import { findCause } from './blame.ts';
 import { routeToSlot, type Evidence } from './describe-writes.ts';
+import { LinkedObjects } from './linked-objects.ts';
 import { Probes } from './probes.ts';
 import { Allowance, charge, COST, hasRoomForDetail } from './recording.ts';
 import type { Held } from './slots.ts';
@@ -70,18 +70,17 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
   references: ObjectSubject['references'] = undefined;
   /** Set for a store whose old objects do not change. */
   readonly replacesState: boolean = false;
-  /** Set once a rule has been seen to write to the state, as a getter that fills a cache does. */
-  hasWritingRule = false;
+  private tracedWrites = 0;
   private readonly createdAt: Trace;
   // The rest is made when it is first needed, since a class may have many instances.
   private allowances: Record<'stacks' | 'snapshots' | 'writes', Allowance> | undefined = undefined;
   private history: Timeline | undefined = undefined;
-  private lastWriters: LastWriters | undefined = undefined;
+  /** For the writes since the last check. */
   private probes: Probes | undefined = undefined;
+  private lastWriters: LastWriters | undefined = undefined;
   /** Kept here and not on the routes and objects: a stack holds its callers' closures, and those may outlive us. */
   private leakTraces: WeakMap<Route, Trace> | undefined = undefined;
-  /** Watched objects that were handed to this one, whose methods then use them without their stand-ins. */
-  private held: { watchers: Set<WeakRef<Watcher>>; isScheduled: boolean } | undefined = undefined;
+  private linked: LinkedObjects | undefined = undefined;
 
   constructor(target: object, name: string, createdAt: Trace) {
     this.target = target;
@@ -101,8 +100,13 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     return (this.history ??= new Timeline(this.id));
   }
 
-  get holdsOthers(): boolean {
-    return this.held !== undefined;
+  /** How many of its operations a stand-in or a wrapper has reported. */
+  get untracedOperations(): number {
+    return this.operations - this.tracedWrites;
+  }
+
+  get hasLinkedObjects(): boolean {
+    return this.linked !== undefined;
   }
 
   /** Whether traced writes are being recorded. */
@@ -118,24 +122,29 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     });
   }
 
-  /** What the `state` option gives, or the target. It is undefined while the option throws. */
+  /** What the `state` option gives, or the target. */
   state(): unknown {
     const { state } = this.settings;
+    return state ? withoutChecks(() => state(this.target as never)) : this.target;
+  }
+
+  /** The same, or undefined while the option throws, since it may need what is not set up yet. */
+  stateIfAny(): unknown {
     try {
-      return state ? withoutChecks(() => state(this.target as never)) : this.target;
+      return this.state();
     } catch {
       return undefined;
     }
   }
 
   roots(): [Route, unknown][] {
-    return [[ROOT, this.state()], [ROOT, this.target], ...(context.tracer?.rootsOf(this) ?? [])];
+    return [[ROOT, this.stateIfAny()], [ROOT, this.target], ...(context.tracer?.rootsOf(this) ?? [])];
   }
 
   /** Looks through the state for what is new in it. */
   rescan(): void {
     untracked(() => {
-      findReactivity(this.target, this.state());
+      findReactivity(this.target, this.stateIfAny());
       context.tracer?.rescan(this);
     });
   }
@@ -157,7 +166,7 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     return true;
   }
 
-  takeSnapshot(root = (): unknown => this.state()): Snapshot | undefined {
+  takeSnapshot(root = (): unknown => this.stateIfAny()): Snapshot | undefined {
     const { snapshots } = this.allowed;
     if (!hasRoomForDetail() || !snapshots.spend()) return undefined;
     const snapshot = untracked(() => withoutChecks(() => new Snapshot(root())));
@@ -189,10 +198,16 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
   }
 
   /** Has these objects checked after this one's operations, which may change them unseen. */
-  hold(watchers: readonly Watcher[]): void {
+  link(watchers: readonly Watcher[]): void {
     for (const watcher of watchers)
-      if (watcher !== this)
-        (this.held ??= { watchers: new Set(), isScheduled: false }).watchers.add(watcher.reference);
+      if (watcher !== this) (this.linked ??= new LinkedObjects()).add(watcher.reference);
+  }
+
+  /** Checks this object after an operation of one that it is linked to. */
+  checkAsLinked(operation: Route): void {
+    const check = (): unknown => this.judge.check({ operation }, 'recheck');
+    if (this.linked) this.linked.withoutPassingOn(check);
+    else check();
   }
 
   mayHaveChanged(operation: Route): void {
@@ -207,7 +222,7 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
   /** Notes that a write goes unrecorded, and has it checked all the same. */
   skipWrite(via: Route): void {
     this.log.noteMissedWrite();
-    this.judge.checkSoon({ operation: via, needsProof: true });
+    this.judge.checkSoon({ operation: via, isBlamedOnlyOnProof: true });
   }
 
   /** Call just before a write. `entry` is our function that the writer called. */
@@ -217,21 +232,23 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     const { slot, via, inside } = write;
     const operation = inside ? via : { ...routeToSlot(slot, via), trace: write.trace };
     charge((inside ? COST.writeInCall : COST.writeFromOutside) + write.before.length * COST.valueCopied);
-    if (!inside) this.prepareProof(write, timing);
+    const probes = inside ? undefined : this.prepareProof(write, timing);
     const finishEntry =
       hub.recorders && !inside && beginEntry(write, operation, this.wantsStack() ? 'printed' : 'elided');
 
     return (after, check) => {
       write.after = after;
-      write.verdictsAfter =
-        inside || timing === 'now' || this.hasWritingRule ? undefined : this.probes?.after(write);
+      if (probes) write.verdictsAfter = probes.after(write);
+      else if (!inside) this.probes?.stop();
       log.add(write);
       if (hub.recorders) (this.lastWriters ??= new LastWriters()).note(write);
       if (inside) return undefined;
+      if (write.traced) this.tracedWrites++;
       const sequence = this.countOperation();
       if (finishEntry) this.timeline.add(finishEntry(sequence, after), write.trace);
-      if (check === 'soon') return void judge.checkSoon({ operation, needsProof: true });
-      return judge.check({ operation, needsProof: true, write }, check, entry);
+      if (check === 'soon')
+        return void judge.checkSoon({ operation, isBlamedOnlyOnProof: true, writer: write.writer });
+      return judge.check({ operation, isBlamedOnlyOnProof: true, write }, check, entry);
     };
   }
 
@@ -245,40 +262,19 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
 
   judged({ operation }: Trigger): void {
     this.log.clear();
-    if (this.held?.isScheduled === false) this.checkHeldSoon(this.held, operation);
+    this.probes = undefined;
+    this.linked?.checkSoon(operation);
   }
 
-  private checkHeldSoon(held: NonNullable<Watcher['held']>, operation: Route): void {
-    held.isScheduled = true;
-    soon(() => {
-      for (const reference of held.watchers) {
-        const watcher = reference.deref();
-        if (!watcher) held.watchers.delete(reference);
-        else watcher.checkAsHeld(operation);
-      }
-      held.isScheduled = false;
-    });
-  }
-
-  private checkAsHeld(operation: Route): void {
-    const { held } = this;
-    // Two objects may hold each other, and must not wake each other for ever.
-    if (held?.isScheduled) return;
-    if (held) held.isScheduled = true;
-    this.judge.check({ operation }, 'recheck');
-    if (held) held.isScheduled = false;
-  }
-
-  /** Gathers what can later prove that a write from outside broke a rule. */
-  private prepareProof(write: RecordedWrite, timing: 'now' | 'soon'): void {
+  /** Gathers what can later prove that a write from outside broke a rule, and gives the probes for it, if any. */
+  private prepareProof(write: RecordedWrite, timing: 'now' | 'soon'): Probes | undefined {
     const { log, judge } = this;
     // object-diagnostics runs a rule once for each write.
-    if (!judge.rules.length || (timing === 'now' && this.settings.compatible)) return;
-    const probes = (this.probes ??= new Probes(judge));
-    const isFirst = log.writes.findLast(({ inside }) => !inside) === undefined;
-    if (isFirst && timing === 'soon' && !log.writes.length)
-      log.snapshot = this.takeSnapshot(() => this.roots().map(([, root]) => root));
-    if (isFirst) probes.beginBatch(this.target, timing);
-    if (isFirst || !this.hasWritingRule) write.verdictsBefore = probes.before();
+    if (!judge.rules.length || (timing === 'now' && this.settings.compatible)) return undefined;
+    if (timing === 'soon' && !log.writes.length)
+      log.snapshot ??= this.takeSnapshot(() => this.roots().map(([, root]) => root));
+    const probes = write.traced ? undefined : (this.probes ??= new Probes(judge));
+    write.verdictsBefore = probes?.before(timing);
+    return timing === 'soon' ? probes : undefined;
   }
 }

@@ -25,6 +25,8 @@ export interface PlannedWrite {
   trace: Trace | undefined;
   /** Whether one of the object's calls made it, in its own code or in code that it called. */
   inside: boolean;
+  /** For a write in an async function: says whether that is the object's own code, which may not have finished. */
+  writer?: Trigger['writer'];
   /** The name of the async method that made it, if that is known. */
   method?: unknown;
 }
@@ -46,6 +48,8 @@ export class WriteLog {
   writes: RecordedWrite[] = [];
   /** The state before the first write from outside, which shows what else changed unseen. */
   snapshot: Snapshot | undefined = undefined;
+  /** Goes up each time that it is cleared, which is when the rules have been judged. */
+  generation = 0;
   private count = 0;
   /** The serial number of the first write that the next may be merged into. */
   private mergeableFrom = 0;
@@ -76,10 +80,8 @@ export class WriteLog {
 
   /** The writes that a call may have made. Overlapping calls of one async method cannot be told apart. */
   writesOf({ firstWrite = Infinity, operation }: Trigger): RecordedWrite[] {
-    return this.writes.filter(
-      ({ inside, serial, method = operation.key }) =>
-        inside && serial >= firstWrite && method === operation.key,
-    );
+    const since = this.writes.slice(this.writes.findLastIndex(({ serial }) => serial < firstWrite) + 1);
+    return since.filter(({ inside, method = operation.key }) => inside && method === operation.key);
   }
 
   noteMissedWrite(): void {
@@ -94,6 +96,7 @@ export class WriteLog {
   clear(): void {
     if (this.writes.length) this.writes = [];
     this.snapshot = undefined;
+    this.generation++;
     this.hasMissedWrite = false;
     this.pauses = context.recording.pauses;
   }

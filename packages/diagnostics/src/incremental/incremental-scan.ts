@@ -51,7 +51,7 @@ export class IncrementalScan {
   update(): Fault | undefined {
     const { queue, failing } = this;
     const { readers } = queue;
-    if (context.rescan || this.epoch !== context.unseenChanges)
+    if (context.checksEveryItem || this.epoch !== context.unseenChanges)
       for (const key of this.keys()) enqueueItem(this.index, queue, key);
     this.epoch = context.unseenChanges;
     let faults: Map<Reader, Fault> | undefined;

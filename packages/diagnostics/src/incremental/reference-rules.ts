@@ -85,7 +85,7 @@ export function addReferences(watcher: Watcher, references: References, declared
       const state = standIn?.tracked ? standIn.proxy : given;
       warnOfTypos(state);
       // A check with no new state is looking for a change in place.
-      const trustsItems = replacesState && target !== lastTarget && !context.rescan;
+      const trustsItems = replacesState && target !== lastTarget && !context.checksEveryItem;
       if (replacesState) lastTarget = target;
       if (!checker.check(state, trustsItems, watcher.name).length) return;
       // A failure is confirmed, since a write that went unseen may have repaired it.

@@ -1,4 +1,4 @@
-import { later, soon } from './scheduling.ts';
+import { runLater, soon } from './scheduling.ts';
 import type { Trigger } from './trigger.ts';
 
 /** Time that may be saved up, so that a program with a few cheap checks has none skipped. */
@@ -57,13 +57,13 @@ export class Budget {
   private waitForCredit(): void {
     const { skipped } = this;
     if (!skipped || this.allows()) this.endWait();
-    else later(() => (this.skipped === skipped ? this.endWait() : this.waitForCredit()), QUIET_MS);
+    else runLater(() => (this.skipped === skipped ? this.endWait() : this.waitForCredit()), QUIET_MS);
   }
 
   private endWait(): void {
     this.waiting = false;
     if (!this.lastSkipped) return;
     this.overdrawn = true;
-    this.makeUp({ operation: this.lastSkipped.operation, admitted: true });
+    this.makeUp({ operation: this.lastSkipped.operation, isBudgeted: true });
   }
 }

@@ -1,5 +1,5 @@
-// The engine's shared state: everything that one module sets and another reads. Apart from this, a module keeps
-// only private caches and lookup tables.
+// The engine's shared state: the flags, counters and slots that one module sets and another reads. Apart from these,
+// a module keeps only caches, and tables of what it knows about each object.
 import type { Route } from './route.ts';
 
 /** Records what an item's check reads, so that `each` reruns the check only when one of those values changes. */
@@ -41,7 +41,7 @@ const atRest = () => ({
   /** The check of the item that `each` is on. */
   reader: undefined as ReadListener | undefined,
   /** Set while `each` must check every item. */
-  rescan: false,
+  checksEveryItem: false,
   /** Set by `each`, so that a rule learns that it is incremental. */
   sawEach: false,
   /** While it is set, a traced rule adds the closure variables and private fields that it uses. */
@@ -61,7 +61,7 @@ export const context = {
   /** See `currentTurn`. */
   turn: { number: 0, isEnding: false },
   /** What has been learned of reactive libraries. See untracked.ts. */
-  reactivity: { any: false, vueInState: false, librariesSeen: 0 },
+  reactivity: { any: false, canPauseVue: false, vueInState: false, librariesSeen: 0 },
   /** What recording has cost lately. See evidence/recording.ts. */
   recording: {
     paused: false,

@@ -5,7 +5,7 @@ import type { Fault } from './fault.ts';
 import type { PendingCalls } from './pending-calls.ts';
 import { isReported, MAX_OPEN_VIOLATIONS, pendingError, report, reportAgain } from './report.ts';
 import type { Rule, Wait } from './rule.ts';
-import { later } from './scheduling.ts';
+import { runLater } from './scheduling.ts';
 import type { AsyncCall, Failure, JudgedObject, PendingError, Response, Trigger } from './trigger.ts';
 
 /** How long the object's own async code, whose end cannot be seen, may keep a rule broken before it is reported. */
@@ -18,13 +18,13 @@ export interface Check {
   /** Our outermost function on the stack, while the operation's caller is still there. */
   entry?: AnyFunction;
   /** The operation that is running now, whose caller may be the object's own code. */
-  current?: Trigger;
+  current?: Pick<Trigger, 'ownCode'>;
   /** Set for a full check. A `final` one judges a failure even though async calls are pending, if it can. */
   full?: 'idle' | 'final';
 }
 
 /** The check in which a rule failed, and the ways to check again. */
-export interface Situation extends Check {
+export interface FailedCheck extends Check {
   object: JudgedObject;
   pending: PendingCalls<AsyncCall> | undefined;
   skippedChecks: number;
@@ -34,70 +34,74 @@ export interface Situation extends Check {
 }
 
 /** The last call to settle is followed by a check. If one never settles, the end of the process is. */
-function waitForPendingCalls(rule: Rule, situation: Situation): Wait {
+function waitForPendingCalls(rule: Rule, check: FailedCheck): Wait {
   const waiting = (rule.waiting ??= {});
-  waiting.cancel ??= later(() => situation.checkAtEnd());
+  waiting.cancelAtExit ??= runLater(() => check.checkAtEnd());
   return waiting;
 }
 
 /** Puts the check off if the object's own code made the call, and says whether it did. */
-function waitForOwnCode(rule: Rule, situation: Situation): boolean {
-  const own = situation.current?.ownCode?.();
+function waitForOwnCode(rule: Rule, check: FailedCheck): boolean {
+  const own = check.current?.ownCode?.();
   if (!own) return false;
-  const waiting = situation.pending?.calls.size
-    ? waitForPendingCalls(rule, situation)
-    : (rule.waiting ??= {});
-  if (own === 'sync' && !situation.pending?.calls.size) situation.recheckSoon();
-  else
-    waiting.cancel ??= later(() => {
-      waiting.cancel = undefined;
-      situation.recheckNow();
+  const waiting = (rule.waiting ??= {});
+  if (check.pending?.calls.size) waitForPendingCalls(rule, check);
+  else if (own === 'sync') check.recheckSoon();
+  else {
+    waiting.cancelTimer ??= runLater(() => {
+      waiting.cancelTimer = undefined;
+      check.recheckNow();
     }, OWN_CODE_PATIENCE_MS);
+  }
   return true;
 }
 
 /** Reports a failure, unless it must wait for the pending calls. */
-function reportNew(found: Failure, situation: Situation, response: Response): Violation | undefined {
-  const { object, pending, full } = situation;
+function reportNew(found: Failure, check: FailedCheck, response: Response): Violation | undefined {
+  const { object, pending, full } = check;
   const { rule, fault, trigger } = found;
   const suspect = rule.waiting && pending?.suspects.get(rule.waiting);
+  const isPending = !!pending?.calls.size;
+  const isNews = !rule.waiting || trigger.heldBefore?.(rule, fault);
+  // The rule was failing before this operation, so there is nothing new to find out.
+  const isAfterCall = trigger.heldBefore !== undefined;
+  if (isPending && full !== 'final' && (suspect || (isAfterCall && !isNews))) return undefined;
   const failure = suspect ? { ...found, trigger: suspect, entry: undefined, waited: true } : found;
   const cause = object.findCause(failure);
-  if (pending?.calls.size && cause.certainty !== 'proven') {
-    const isNews = !rule.waiting || trigger.heldBefore?.(rule, fault);
-    const waiting = waitForPendingCalls(rule, situation);
+  if (pending && isPending && (cause.certainty !== 'proven' || suspect)) {
+    const waiting = waitForPendingCalls(rule, check);
     if (cause.certainty === 'possible' && isNews && !suspect) pending.suspects.set(waiting, trigger);
     if (full !== 'final' || pending.mayExplain(rule)) return undefined;
   }
   const facts = cause.describe();
   // Without proof, the request that is running now may not be the one at fault.
-  const isAnyones =
+  const mayBeOtherRequest =
     facts.changedBetween ?? (failure.waited || (pending?.servedSeveralRequests && !facts.blame));
   return report(
     object,
     failure,
-    { ...(hub.request && isAnyones && { request: undefined }), ...facts },
+    { ...(hub.request && mayBeOtherRequest && { request: undefined }), ...facts },
     response,
   );
 }
 
 /** Deals with what one rule found, and gives the error to throw, if any. */
-export function decide(rule: Rule, found: Fault, situation: Situation): PendingError | undefined {
-  const { object, trigger, entry, skippedChecks } = situation;
+export function decide(rule: Rule, found: Fault, check: FailedCheck): PendingError | undefined {
+  const { object, trigger, entry, skippedChecks } = check;
   const mayThrow = !rule.reportOnly && (object.settings.mode ?? hub.mode) === 'throw';
   const changesNothing = !mayThrow && !found.all && isReported(rule, found);
-  if (!changesNothing && waitForOwnCode(rule, situation)) return undefined;
+  if (!changesNothing && waitForOwnCode(rule, check)) return undefined;
 
   let error: PendingError | undefined;
   let mustWait = false;
   for (const [index, fault] of rule.faultsToReport(found).entries()) {
-    const response = situation.response === 'throw' && (error || !mayThrow) ? 'report' : situation.response;
+    const response = check.response === 'throw' && (error || !mayThrow) ? 'report' : check.response;
     const failure = { rule, fault, trigger, entry, skippedChecks };
     let violation: Violation | undefined;
     if (isReported(rule, fault)) {
-      if (!situation.pending?.calls.size) violation = reportAgain(rule, fault, response);
+      if (!check.pending?.calls.size) violation = reportAgain(rule, fault, response);
     } else if (index < MAX_OPEN_VIOLATIONS) {
-      violation = reportNew(failure, situation, response);
+      violation = reportNew(failure, check, response);
       mustWait ||= !violation;
     } else if (!mustWait) {
       // One check may find a thousand broken references, and only the first are investigated.

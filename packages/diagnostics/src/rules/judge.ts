@@ -43,8 +43,10 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
   /** The latest trigger whose check was put off to the end of the microtask. */
   private postponed: Trigger | undefined = undefined;
   private isScheduled = false;
-  /** How many calls may be checked by `rulesHold`, before a check that times the rules. */
-  private quickChecksLeft = 0;
+  /** Whether the last check found every rule holding and fast, and nothing has been put off since. */
+  private isSettled = false;
+  /** How many quick runs may follow before an ordinary check, which times the rules. */
+  private quickRunsLeft = 0;
 
   constructor(object: JudgedObject) {
     this.object = object;
@@ -69,7 +71,7 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
 
   /** Whether the next call can do with `rulesHold`: nothing is running, waiting, broken or slow. */
   get isAtRest(): boolean {
-    return this.quickChecksLeft > 1 && this.depth === 0 && hub.budget === undefined;
+    return this.isSettled && this.quickRunsLeft > 0 && this.depth === 0 && hub.budget === undefined;
   }
 
   /** Adds a rule, or replaces the one of that name. */
@@ -81,7 +83,7 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
     this.ruleList = old
       ? this.ruleList.map((each) => (each === old ? rule : each))
       : [...this.ruleList, rule];
-    this.quickChecksLeft = 0;
+    this.isSettled = false;
     old?.recover();
   }
 
@@ -102,7 +104,7 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
 
   beginAsyncCall(call: Call): void {
     (this.pending ??= new PendingCalls()).add(call);
-    this.quickChecksLeft = 0;
+    this.isSettled = false;
   }
 
   endAsyncCall(call: Call): void {
@@ -116,8 +118,8 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
   }
 
   /** Runs some rules, and reports nothing. */
-  preview(rules: readonly Rule[]): Verdicts {
-    return this.runningRules(this.probeEach, rules);
+  runSilently(rules: readonly Rule[]): Verdicts {
+    return this.runningRules(this.runEachSilently, rules);
   }
 
   /**
@@ -126,16 +128,16 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
    */
   rulesHold(after?: Route): boolean {
     const { ruleList } = this;
-    const running = context;
-    let holds = this.quickChecksLeft-- > 0;
-    running.ruleDepth = 1;
+    let holds = this.isSettled;
+    this.quickRunsLeft--;
+    context.ruleDepth = 1;
     try {
       for (let index = 0; holds && index < ruleList.length; index++)
         holds = ruleList[index]!.passes(this.object.target, after);
     } catch {
       holds = false;
     }
-    running.ruleDepth = 0;
+    context.ruleDepth = 0;
     return holds;
   }
 
@@ -150,7 +152,7 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
   }
 
   /** Makes the check that was put off, before `next` changes the evidence. */
-  checkPostponed(next?: Trigger): void {
+  checkPostponed(next?: Check['current']): void {
     if (this.postponed) this.runIfAllowed({ trigger: this.postponed, response: 'recheck', current: next });
   }
 
@@ -193,18 +195,18 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
 
   private postpone(trigger: Trigger): void {
     this.postponed = trigger;
-    this.quickChecksLeft = 0;
+    this.isSettled = false;
     if (this.isScheduled) return;
     this.isScheduled = true;
     soon(() => {
       this.isScheduled = false;
-      this.checkPostponed();
+      this.checkPostponed(this.postponed?.writer);
     });
   }
 
   private runIfAllowed(check: Check): PendingError | undefined {
     if (this.depth) return undefined;
-    if (check.trigger.admitted || this.hasTime()) return this.run(check);
+    if (check.trigger.isBudgeted || this.hasTime()) return this.run(check);
     this.postponed = undefined;
     return void this.budget!.skip(check.trigger);
   }
@@ -214,11 +216,11 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
     return this.runningRules(this.runEach, check);
   }
 
-  private probeEach(rules: readonly Rule[]): Verdicts {
+  private runEachSilently(rules: readonly Rule[]): Verdicts {
     let faults: Map<Rule, Fault> | undefined;
     for (let index = 0; index < rules.length; index++) {
       const rule = rules[index]!;
-      const fault = rule.probe(this.object.target);
+      const fault = rule.runSilently(this.object.target);
       if (fault) (faults ??= new Map()).set(rule, fault);
       else if (rule.waiting) rule.stopWaiting();
     }
@@ -230,11 +232,11 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
     const skippedChecks = this.budget?.takeSkipped() ?? 0;
     let error: PendingError | undefined;
     let isAllJudged = true;
-    let isAtRest = !this.hasPendingCalls && object.settings.budget === undefined && !mayBeTracked();
+    let isSettled = !this.hasPendingCalls && object.settings.budget === undefined && !mayBeTracked();
     for (let index = 0; index < ruleList.length; index++) {
       const rule = ruleList[index]!;
       const fault = check.full ? rule.runFully(object) : rule.run(object);
-      isAtRest &&= !fault && rule.isFast;
+      isSettled &&= !fault && rule.isFast;
       if (!fault) rule.held(check.trigger.operation);
       else if (isRevoked(object.target)) return void this.retire();
       else {
@@ -249,7 +251,8 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
         isAllJudged &&= !rule.waiting;
       }
     }
-    this.quickChecksLeft = isAtRest ? TIMING_INTERVAL : 0;
+    this.isSettled = isSettled;
+    this.quickRunsLeft = TIMING_INTERVAL;
     if (isAllJudged) object.judged(check.trigger);
     return error;
   }

@@ -23,8 +23,9 @@ export class PendingCalls<Call extends AsyncCall> {
   mayExplain(rule: Rule): boolean {
     for (const call of this.calls) {
       const involvement = call.involvement(rule);
-      // A call that only might be involved is no excuse where a finished operation is suspected.
-      if (involvement === 'unknown' ? !this.suspects.has(rule.waiting!) : involvement !== 'none') return true;
+      if (involvement === 'wrote' || involvement === 'likely') return true;
+      // A call of which nothing is known counts only if no finished operation is suspected.
+      if (involvement === 'unknown' && !this.suspects.has(rule.waiting!)) return true;
     }
     return false;
   }

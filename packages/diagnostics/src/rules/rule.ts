@@ -40,8 +40,9 @@ export interface RuleOwner {
 
 /** One stretch of time for which a failing rule is not judged. */
 export interface Wait {
-  /** Stops the check that would end the wait. */
-  cancel?: () => void;
+  /** These stop the checks that would end the wait. */
+  cancelTimer?: () => void;
+  cancelAtExit?: () => void;
   isAnnounced?: boolean;
 }
 
@@ -103,7 +104,7 @@ export class Rule implements RuleStatus {
   }
 
   /** Runs the rule without counting the run. With `owner`, a result that looks like a mistake gets a warning. */
-  probe(target: unknown, owner?: RuleOwner): Fault | undefined {
+  runSilently(target: unknown, owner?: RuleOwner): Fault | undefined {
     const { test } = this;
     const { reader } = context;
     context.reader = undefined;
@@ -125,7 +126,7 @@ export class Rule implements RuleStatus {
 
   run(owner: RuleOwner): Fault | undefined {
     const isTimed = ++this.runs - this.timedAt >= TIMING_INTERVAL || !this.isFast;
-    return isTimed ? this.measure(owner) : this.probe(owner.target, owner);
+    return isTimed ? this.measure(owner) : this.runSilently(owner.target, owner);
   }
 
   /** Runs the rule, and then once more with `each` checking every item. */
@@ -133,9 +134,9 @@ export class Rule implements RuleStatus {
     this.runs++;
     const seen = this.measure(owner);
     if (seen || !this.incremental) return seen;
-    context.rescan = true;
-    const missed = this.probe(owner.target);
-    context.rescan = false;
+    context.checksEveryItem = true;
+    const missed = this.runSilently(owner.target);
+    context.checksEveryItem = false;
     if (!missed?.all) return missed && { ...missed, note: MISSED };
     return { ...missed, all: missed.all.map((fault) => ({ ...fault, note: MISSED_IN_STATE })) };
   }
@@ -185,7 +186,8 @@ export class Rule implements RuleStatus {
   }
 
   stopWaiting(): void {
-    this.waiting?.cancel?.();
+    this.waiting?.cancelTimer?.();
+    this.waiting?.cancelAtExit?.();
     this.waiting = undefined;
   }
 
@@ -200,7 +202,7 @@ export class Rule implements RuleStatus {
     const { test } = this;
     context.sawEach = false;
     const start = performance.now();
-    const fault = this.probe(owner.target, owner);
+    const fault = this.runSilently(owner.target, owner);
     const elapsed = performance.now() - start;
     this.incremental ||= context.sawEach;
     this.timedAt = this.runs;

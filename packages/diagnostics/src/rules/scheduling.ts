@@ -17,6 +17,8 @@ export function currentTurn(): number {
   return turn.number;
 }
 
+/** The work holds watched objects, so there is a limit, past which the oldest is left to its timer, if it has one. */
+const MAX_DUE_BEFORE_EXIT = 100;
 const dueBeforeExit = new Set<() => void>();
 
 function runBeforeExit(): void {
@@ -27,7 +29,7 @@ function runBeforeExit(): void {
  * Runs `work` after `ms`, or earlier if a Node process is about to end, and keeps no process alive. Without `ms` it
  * runs only then. Returns the function that cancels it.
  */
-export function later(work: () => void, ms?: number): () => void {
+export function runLater(work: () => void, ms?: number): () => void {
   const process = globalThis.process as Partial<NodeJS.Process> | undefined;
   let remaining: (() => void) | undefined = work;
   function cancel(): void {
@@ -40,6 +42,7 @@ export function later(work: () => void, ms?: number): () => void {
     due?.();
   }
   if (process?.versions?.node && dueBeforeExit.add(run).size === 1) process.on?.('beforeExit', runBeforeExit);
+  if (dueBeforeExit.size > MAX_DUE_BEFORE_EXIT) dueBeforeExit.delete(dueBeforeExit.values().next().value!);
   if (ms !== undefined) after(run, ms).unref?.();
   return cancel;
 }

@@ -7,23 +7,33 @@ import type { Rule, RuleOwner } from './rule.ts';
 /** The object's own code, which finishes its change either before it gives way or only after an `await`. */
 export type OwnCode = 'sync' | 'async';
 
+/**
+ * Whether an operation, before which a rule held, is what broke it.
+ * - `sole`: it is, since nothing else can have.
+ * - `probable`: nothing else is known to have run, and its source suggests so.
+ * - `shared`: it may be, and so may something else.
+ */
+export type Responsibility = 'sole' | 'probable' | 'shared' | 'none';
+
 /** What made the rules run: a call, a write, a store's update or a full check. */
 export interface Trigger {
   readonly operation: Route;
   /** Set when the budget has already agreed to this check. */
-  readonly admitted?: boolean;
+  readonly isBudgeted?: boolean;
   /** Set when the operation's line must not be shown without proof: it is a read, or a write. */
-  readonly needsProof?: boolean;
+  readonly isBlamedOnlyOnProof?: boolean;
   /** Set for a change that is known to be the first after which a rule failed, though its write is not known. */
-  readonly mayHaveBroken?: boolean;
+  readonly isFirstToFail?: boolean;
   /** The write that is being judged. */
   readonly write?: { trace: Trace | undefined };
+  /** Stands for the running code when a check that was put off is made at the end of the microtask. */
+  readonly writer?: Pick<Trigger, 'ownCode'>;
   /** The serial number of the first write that a call may have made. */
   readonly firstWrite?: number;
   /** Whether the rule was free of this failure as the operation began, if that is known. */
   heldBefore?(rule: Rule, fault: Fault): boolean | undefined;
-  /** For an operation that other code may have run beside: whether it alone can have broken the rule. */
-  responsibility?(rule: Rule): 'sole' | 'shared' | 'none';
+  /** For an operation that other code may have run beside. `waited` is as in `Failure`. */
+  responsibility?(failure: { rule: Rule; waited?: boolean }): Responsibility;
   /** Whether the object's own code made the call, and so may be half-way. Asked only when a rule fails. */
   ownCode?(): OwnCode | undefined;
   /** What it changed, by comparing states. `copies` take the place of the objects that they are copies of. */
@@ -33,8 +43,8 @@ export interface Trigger {
 }
 
 /**
- * Whether an async call wrote what a rule reads. `wrote` was seen to happen, and `likely` means that its source has
- * such an assignment.
+ * Whether an async call wrote what a rule reads. `wrote` was seen to happen, or follows from source with no branch.
+ * `likely` means that its source has such an assignment, which may not have run.
  */
 export type Involvement = 'wrote' | 'likely' | 'unknown' | 'none';
 

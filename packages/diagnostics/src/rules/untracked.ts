@@ -19,6 +19,7 @@ interface Library {
 
 const LIBRARIES = /* @__PURE__ */ Symbol.for(REACTIVE_LIBRARIES);
 const PREACT_BRAND = /* @__PURE__ */ Symbol.for('preact-signals');
+const PAUSE_WORKS = {};
 const SEARCHED_VALUES = 60;
 const SEARCHED_INSTANCES = 64;
 const globals = globalThis as { __mobxGlobals?: MobxGlobals; [LIBRARIES]?: Set<Library> };
@@ -42,20 +43,26 @@ function borrowFromVue(list: { push(): unknown } | undefined): boolean {
   const push = list?.push;
   if (!push || push === Array.prototype.push) return false;
   addPause(push, (run) => push.call({ push: run }));
-  return true;
+  return (reactivity.canPauseVue = true);
 }
 
 function learnFromLibrary(library: Library): void {
   try {
     const pause = library.untrack ?? library.untracked;
-    if (pause) addPause(pause, pause);
+    // A test runner's mock of the function may do nothing.
+    if (pause?.(() => PAUSE_WORKS) === PAUSE_WORKS) addPause(pause, pause);
     else borrowFromVue(library.shallowReactive?.([]));
   } catch {
     // A test runner's mock of the library throws for an export that it lacks.
   }
 }
 
-/** A reactive array from the copy of Vue that made `proxy`. The key is there for one read, which nothing observes. */
+function learnFromImports(): void {
+  if (libraries.size !== reactivity.librariesSeen) libraries.forEach(learnFromLibrary);
+  reactivity.librariesSeen = libraries.size;
+}
+
+/** Gets a reactive array from the copy of Vue that made `proxy`, by reading a plain one through it under a passing key. */
 function listThrough(proxy: object, original: object): [] | undefined {
   const key = Symbol();
   if (!Reflect.defineProperty(original, key, { value: [], configurable: true })) return undefined;
@@ -105,6 +112,9 @@ function isWorthSearching(target: object): boolean {
 
 /** Looks for reactive objects among the first values of a watched object and its state. */
 export function findReactivity(target: object, state?: unknown): void {
+  // If Vue has loaded and no traced file has handed it over, the hooks must look behind its proxies.
+  learnFromImports();
+  if (!reactivity.canPauseVue && '__VUE_HMR_RUNTIME__' in globalThis) reactivity.vueInState = true;
   const found = new Set([target, state]);
   for (const value of found) {
     try {
@@ -151,10 +161,7 @@ function paused<R>(work: () => R): R {
 
 /** Whether a reactive library may be recording what is read. One may load at any time. */
 export function mayBeTracked(): boolean {
-  if (libraries.size !== reactivity.librariesSeen) {
-    reactivity.librariesSeen = libraries.size;
-    libraries.forEach(learnFromLibrary);
-  }
+  if (libraries.size !== reactivity.librariesSeen) learnFromImports();
   return reactivity.any || hub.untracked !== undefined || globals.__mobxGlobals !== undefined;
 }
 

@@ -1,5 +1,6 @@
 import { findDescriptor, isPromise, type AnyFunction } from '../../../core/src/index.ts';
 import { isNative } from '../evidence/kind.ts';
+import { isProxy } from '../rules/untracked.ts';
 
 /** Gives a wrapper the name and length of the function that it wraps, and shares that function's properties. */
 export function imitate<F extends AnyFunction>(wrapper: F, fn: AnyFunction): F {
@@ -37,9 +38,13 @@ export function isRunningPromise(value: unknown): value is Promise<unknown> {
     // A promise from another realm is no instance of this one's `Object`.
     if (!(value instanceof Promise) && (value instanceof Object || !isPromise(value))) return false;
     const then: unknown = findDescriptor(value, 'then')?.value;
-    return then === Promise.prototype.then || isNative(then);
+    if (then !== Promise.prototype.then && !(isNative(then) && (then as AnyFunction).name === 'then'))
+      return false;
+    // This throws for a proxy, and for a subclass whose constructor takes no executor.
+    if (isProxy?.(value) !== false || Reflect.getPrototypeOf(value) !== Promise.prototype)
+      Reflect.apply(then as AnyFunction, value, [undefined, () => {}]);
+    return true;
   } catch {
-    // A revoked proxy.
     return false;
   }
 }

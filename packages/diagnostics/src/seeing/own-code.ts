@@ -5,6 +5,7 @@ import {
   dataAt,
   entryOf,
   framesOf,
+  sourceAsWritten,
   stackOf,
   trace,
   type AnyFunction,
@@ -36,23 +37,37 @@ export function isUnderConstruction(target: object, at: Trace): boolean {
   );
 }
 
+/** The source of an object's constructors. That of a class includes its methods, which are taken out. */
+function constructorSource(functions: OwnFunction[]): string {
+  const whole = functions.flatMap(({ name, source }) => (name === 'constructor' ? source : [])).join();
+  return functions.reduce(
+    (text, { name, source }) => (name === 'constructor' ? text : text.replace(source, '')),
+    whole,
+  );
+}
+
+const asyncConstructors = new WeakMap<object, boolean>();
+
+/** Whether an instance's constructor may have started work that finishes setting it up later. */
+export function startsAsyncWork(instance: object): boolean {
+  return entryOf(asyncConstructors, Reflect.getPrototypeOf(instance)!, () => {
+    const functions = ownFunctionsOf(instance);
+    const source = sourceAsWritten(constructorSource(functions));
+    const asyncMethods = functions.filter((fn) => isAsync(fn.source) || fn.source.includes('.then('));
+    return (
+      /\.then\(|\basync\b/.test(source) || asyncMethods.some(({ name }) => source.includes(`this.${name}(`))
+    );
+  });
+}
+
 /** Whether `caller` is the target's constructor or one of its methods, and calls `key` on nothing but `this`. */
 function callsOnlyOnThis(target: object, key: string, caller: Frame | undefined): boolean {
   const functions = ownFunctionsOf(target);
   const isConstructor = !!caller && classNamesOf(target).includes(functionNameOf(caller).replace('new ', ''));
-  const callers = functions.filter(
-    ({ name }) => name === (isConstructor ? 'constructor' : caller && functionNameOf(caller)),
-  );
-  // A class's source includes its methods.
-  const methods = isConstructor ? functions.filter(({ name }) => name !== 'constructor') : [];
-  const source = methods.reduce(
-    (text, method) => text.replace(method.source, ''),
-    callers.map((fn) => fn.source).join(),
-  );
+  const methods = functions.filter(({ name }) => caller && name === functionNameOf(caller));
+  const source = isConstructor ? constructorSource(functions) : methods.map((fn) => fn.source).join();
   const receivers = source.split(`.${key}`).slice(0, -1);
-  return (
-    callers.length > 0 && receivers.every((before) => before.endsWith('this') || before.endsWith('super'))
-  );
+  return !!source && receivers.every((before) => before.endsWith('this') || before.endsWith('super'));
 }
 
 /** For each class, the answers of `callsOnlyOnThis`, by the caller's name and the key. */
@@ -78,7 +93,8 @@ export function receiverInConstructor(
 /** The pending call whose method is on this stack. */
 export function pendingCallOn({ judge }: Watcher, at: Trace): PendingCall | undefined {
   const names: unknown[] = framesOf(at).map(functionNameOf);
-  return [...judge.pendingCalls].find(({ operation }) => names.includes(operation.key));
+  for (const call of judge.pendingCalls) if (names.includes(call.operation.key)) return call;
+  return undefined;
 }
 
 /** By the names on the stack. Firefox calls a callback inside `start` "start/<". */

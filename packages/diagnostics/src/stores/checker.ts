@@ -86,7 +86,7 @@ export class StoreChecker extends Watcher {
 
     const trigger: Trigger = {
       operation,
-      admitted: !previous,
+      isBudgeted: !previous,
       describe: update.describe,
       ownCode: update.ownCode,
       changes: update.merged ? undefined : changes,
@@ -95,7 +95,7 @@ export class StoreChecker extends Watcher {
       heldBefore: (rule, fault) =>
         previous && previous !== state && rule.test.length && update.response !== 'storage'
           ? isFreeOf(
-              this.asking(previous, () => rule.probe(previous)),
+              this.asking(previous, () => rule.runSilently(previous)),
               fault,
             )
           : undefined,

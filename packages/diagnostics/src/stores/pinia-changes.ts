@@ -1,5 +1,5 @@
 import type { AnyFunction } from '../../../core/src/index.ts';
-import { later, soon } from '../rules/scheduling.ts';
+import { runLater, soon } from '../rules/scheduling.ts';
 import type { PiniaStore } from '../types.ts';
 
 /** After this many changes the subscription is renewed, which measures its cost again. */
@@ -55,7 +55,7 @@ export function followChanges(store: PiniaStore, listener: Listener): () => void
     if (--changesLeft > 0 && creditMs > 0) return;
     stop();
     if (creditMs > 0) soon(resume);
-    else stop = later(resume, -creditMs / SHARE);
+    else stop = runLater(resume, -creditMs / SHARE);
   }
 
   subscribe();

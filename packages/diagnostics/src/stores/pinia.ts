@@ -1,4 +1,4 @@
-import { messageOf, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
+import { locate, messageOf, trace, type AnyFunction, type Trace } from '../../../core/src/index.ts';
 import { Call } from '../evidence/call.ts';
 import { Watcher } from '../evidence/watcher.ts';
 import { checkWatchOptions, setUp } from '../options.ts';
@@ -6,8 +6,8 @@ import { context } from '../rules/context.ts';
 import { keepingRegExpState } from '../rules/regexp-state.ts';
 import { extend, label, ROOT } from '../rules/route.ts';
 import type { Rule } from '../rules/rule.ts';
-import { currentTurn } from '../rules/scheduling.ts';
-import type { Involvement, OwnCode, Trigger } from '../rules/trigger.ts';
+import { currentTurn, soon } from '../rules/scheduling.ts';
+import type { Involvement, OwnCode, Responsibility, Trigger } from '../rules/trigger.ts';
 import { pendingCallOn } from '../seeing/own-code.ts';
 import type { PiniaAction, PiniaStore, StoreOptions } from '../types.ts';
 import { usersFrames } from './frames.ts';
@@ -15,29 +15,28 @@ import { followChanges } from './pinia-changes.ts';
 
 /** Pinia says when an action begins and ends, but not when it gives way, so each counts as pending in between. */
 class Action extends Call {
-  /** Whether a change has had this action on its stack. */
-  hasWritten = false;
+  /** The log's generation when a change last had this action on its stack. */
+  wroteIn: number | undefined = undefined;
   private readonly turn = currentTurn();
-  private hasEnded = false;
-
-  /** An action that began and ended in one turn ran alone. */
-  private get wasSynchronous(): boolean {
-    return this.hasEnded && this.turn === currentTurn();
-  }
+  private ending: 'synchronous' | 'asynchronous' | undefined = undefined;
 
   override involvement(rule: Rule): Involvement {
+    const { watcher } = this;
     const seen = super.involvement(rule);
-    return seen === 'unknown' && this.hasWritten ? 'likely' : seen;
+    const hasWritten = !watcher.isTracing && this.wroteIn === watcher.log.generation;
+    return seen === 'unknown' && hasWritten ? 'wrote' : seen;
   }
 
-  override responsibility(rule: Rule): 'sole' | 'shared' | 'none' {
-    return this.wasSynchronous ? 'sole' : super.responsibility(rule);
+  override responsibility(failure: { rule: Rule; waited?: boolean }): Responsibility {
+    if (this.ending !== 'synchronous') return super.responsibility(failure);
+    // A pending action may have called it from a callback, which no stack shows, and may yet repair the rule.
+    return this.watcher.judge.hasPendingCalls && !failure.waited ? 'shared' : 'sole';
   }
 
   /** Pinia calls `onError` too if `after` throws, so only the first call counts. */
   end(entry: AnyFunction, error?: string): void {
-    if (this.hasEnded) return;
-    this.hasEnded = true;
+    if (this.ending) return;
+    this.ending = this.turn === currentTurn() ? 'synchronous' : 'asynchronous';
     this.conclude(entry, error === undefined ? 'throw' : 'report', error)?.raise(entry);
   }
 }
@@ -49,7 +48,7 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
   const watcher = new Watcher(store, store.$id, at);
   const { judge } = watcher;
   setUp(watcher, { state: () => store.$state, ...options }, at);
-  judge.check({ operation: label('creation'), admitted: true }, 'throw', entry)?.raise(entry);
+  judge.check({ operation: label('creation'), isBudgeted: true }, 'throw', entry)?.raise(entry);
 
   // An action that another action calls may leave the state half-way.
   const ownCode = (_: Call, earlier: Trace | undefined): OwnCode | undefined =>
@@ -74,6 +73,9 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
 
   /** The change after which a rule stopped holding, until it is judged. */
   let suspect: Trigger | undefined;
+  /** The last suspect, and the line after which the rules held again, within this turn. */
+  let cleared: { suspect: Trigger; line: string } | undefined;
+  const describe: Trigger['describe'] = (frames) => ({ frames: usersFrames(frames) });
   /** The turn in which a change was last made that no preview followed, so that the next may not be the first to fail. */
   let unprobedTurn = -1;
 
@@ -81,23 +83,28 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
     if (judge.isBusy) return;
     const action = judge.hasPendingCalls ? pendingCallOn(watcher, trace(from)) : undefined;
     if (action instanceof Action) {
-      action.hasWritten = true;
+      action.wroteIn = watcher.log.generation;
       unprobedTurn = currentTurn();
-      return judge.checkSoon({ operation: action.operation, needsProof: true });
+      return judge.checkSoon({ operation: action.operation, isBlamedOnlyOnProof: true });
     }
     const operation = label('a change outside an action');
     const isFirstKnown = !judge.hasPendingCalls || unprobedTurn !== currentTurn();
     const unbroken =
       isFirstKnown && judge.hasTime() ? judge.rules.filter((rule) => !rule.violation && !rule.waiting) : [];
-    if (judge.preview(unbroken).allHeld) suspect = undefined;
-    else
-      suspect ??= {
-        operation: { ...operation, trace: trace(from) },
-        describe: (frames) => ({ frames: usersFrames(frames) }),
-        mayHaveBroken: true,
-      };
+    const holds = judge.runSilently(unbroken).allHeld;
+    if (holds === !!suspect) {
+      const at = trace(from);
+      const line = JSON.stringify(locate(at));
+      // In the middle of one statement, such as a `reverse()`, the rule may hold for a moment.
+      const earlier = cleared?.line === line ? cleared.suspect : undefined;
+      cleared = suspect && { suspect, line };
+      soon(() => (cleared = undefined));
+      suspect = holds
+        ? undefined
+        : (earlier ?? { operation: { ...operation, trace: at }, describe, isFirstToFail: true });
+    }
     // One statement can be several changes, as `splice` is, so the verdict waits for the end of the microtask.
-    judge.checkSoon(suspect ?? { operation, needsProof: true });
+    judge.checkSoon(suspect ?? { operation, isBlamedOnlyOnProof: true });
   }
 
   const stopActions = store.$onAction(onAction, true);

@@ -26,9 +26,9 @@ const isDispatch = ({ name }: Frame): boolean => /(^|[./])dispatch$/.test(name);
  * Drops the middleware's frames, which may be the user's own lines. The chain begins at a function that is called
  * `dispatch` on the store or by a thunk, or else at the last frame of Redux before the caller's.
  */
-function pastMiddleware(frames: Frame[], fromListener: boolean): Frame[] {
+function pastMiddleware(frames: Frame[], takenIn: 'listener' | 'dispatch'): Frame[] {
   // The innermost are those of the store itself and of other enhancers.
-  const innermost = fromListener ? frames.findIndex(isDispatch) : 0;
+  const innermost = takenIn === 'listener' ? frames.findIndex(isDispatch) : 0;
   const first = frames.findIndex((frame, index) => index >= innermost && !isDispatch(frame));
   if (first < 0) return [];
   const named = frames.findIndex((frame, index) => index > first && isDispatch(frame));
@@ -71,7 +71,9 @@ export function reduxEnhancer(
           merged,
           response: action.type === 'persist/REHYDRATE' ? 'storage' : dispatching ? 'throw' : 'report',
           describe: (frames) => ({
-            frames: usersFrames(isExact ? frames : pastMiddleware(frames, from !== dispatch)),
+            frames: usersFrames(
+              isExact ? frames : pastMiddleware(frames, from === dispatch ? 'dispatch' : 'listener'),
+            ),
             action: action.type,
           }),
         });

@@ -24,7 +24,7 @@ interface Setting {
 }
 
 function crashes(rule: Rule, state: unknown): boolean {
-  const error = rule.probe(state)?.error;
+  const error = rule.runSilently(state)?.error;
   return error instanceof TypeError || error instanceof ReferenceError;
 }
 

@@ -17,13 +17,13 @@ import { currentTurn, soon } from '../../rules/scheduling.ts';
 import { behindVueProxy } from '../../rules/untracked.ts';
 import { ClassPlans, register } from '../class-plans.ts';
 import { chain, constructAs, imitate, isAsyncFunction, isRunningPromise } from '../imitate.ts';
-import { findOwnCode, receiverInConstructor } from '../own-code.ts';
+import { findOwnCode, receiverInConstructor, startsAsyncWork } from '../own-code.ts';
 import { beginQuickCall, passQuickCall } from '../quick-call.ts';
 import type { WayOfSeeing } from '../way.ts';
 import { wrapMethods, type Method } from './methods.ts';
 
 /** An object that is watched in place. */
-interface Member {
+interface WrappedObject {
   readonly watcher: Watcher;
   /** Methods to leave alone, which another instance of its class may have had wrapped. */
   except: readonly PropertyKey[] | undefined;
@@ -31,41 +31,53 @@ interface Member {
   wrappedInTurn: number | undefined;
 }
 
-const members = new WeakMap<object, Member>();
+const wrappedObjects = new WeakMap<object, WrappedObject>();
+/** The instances that traced code has made. */
+const constructed = new WeakMap<object, Watcher>();
 const plans = new ClassPlans();
 /** The last look-up, since calls on one object come in runs. It is let go at the end of the microtask. */
-const recent = { self: undefined as unknown, member: undefined as Member | undefined };
-const forgetRecent = (): void => (recent.self = recent.member = undefined);
+const recent = { self: undefined as unknown, wrapped: undefined as WrappedObject | undefined };
+const forgetRecent = (): void => (recent.self = recent.wrapped = undefined);
 
-function addMember(watcher: Watcher, except: readonly PropertyKey[]): Member {
+function wrapObject(watcher: Watcher, except: readonly PropertyKey[]): WrappedObject {
   const { target } = watcher;
   const original = originalOf(target) ?? target;
-  const member = members.get(original) ?? { watcher, except: undefined, wrappedInTurn: undefined };
-  const allExcept = [...(member.except ?? []), ...except];
-  wrapMethods(original, allExcept, (method) => wrap(method, method.isOwn ? member : undefined));
-  if (allExcept.length) member.except = allExcept;
-  members.set(original, member).set(target, member);
-  return member;
+  const wrapped = wrappedObjects.get(original) ?? { watcher, except: undefined, wrappedInTurn: undefined };
+  const allExcept = [...(wrapped.except ?? []), ...except];
+  wrapMethods(original, allExcept, (method) => wrap(method, method.isOwn ? wrapped : undefined));
+  if (allExcept.length) wrapped.except = allExcept;
+  wrappedObjects.set(original, wrapped).set(target, wrapped);
+  return wrapped;
 }
 
 const needsWatching = (instance: object): boolean =>
   !context.ruleDepth &&
-  !members.has(instance) &&
+  !wrappedObjects.has(instance) &&
   plans.of(instance).length > 0 &&
   !Object.hasOwn(instance, 'constructor');
 
-function addInstance(instance: object): Member {
+function addInstance(instance: object): WrappedObject {
   const itsPlans = plans.of(instance);
   const except = itsPlans.flatMap((plan) => plan.except);
-  const member = keepingRegExpState(() => addMember(register(itsPlans, instance), except));
-  if (!plans.hasClassOf(instance)) member.wrappedInTurn = currentTurn();
-  return member;
+  const watcher = constructed.get(instance) ?? register(itsPlans, instance);
+  const wrapped = keepingRegExpState(() => wrapObject(watcher, except));
+  if (!plans.hasClassOf(instance)) wrapped.wrappedInTurn = currentTurn();
+  return wrapped;
 }
 
-/** Starts to watch an instance whose constructor has returned, if its class is watched in place. */
+/**
+ * Starts to check an instance whose constructor has returned, if its class is watched in place. Its own functions get
+ * their wrappers at its first call, as they do without tracing.
+ */
 export function watchConstructed(instance: object, at: () => Trace): void {
-  if (!needsWatching(instance)) return;
-  const { watcher } = addInstance(instance);
+  if (
+    !needsWatching(instance) ||
+    constructed.has(instance) ||
+    keepingRegExpState(() => startsAsyncWork(instance))
+  )
+    return;
+  const watcher = keepingRegExpState(() => register(plans.of(instance), instance));
+  constructed.set(instance, watcher);
   watcher.mayHaveChanged({ ...label(`new ${watcher.name}`), trace: at() });
 }
 
@@ -73,7 +85,7 @@ function addUnlessUnderConstruction(
   instance: object,
   key: string,
   entry: AnyFunction,
-): Member | 'under construction' {
+): WrappedObject | 'under construction' {
   // A short stack is many times cheaper, and a constructor is usually the direct caller.
   let at = trace(entry, 1);
   const receiver =
@@ -86,27 +98,28 @@ function addUnlessUnderConstruction(
   return 'under construction';
 }
 
-function findMember(
+function findWrapped(
   self: unknown,
   key: string,
   entry: AnyFunction,
-): Member | 'under construction' | undefined {
-  const member = members.get(self as object);
-  if (!member) return findNewMember(self, key, entry);
-  if (!recent.member) soon(forgetRecent);
+): WrappedObject | 'under construction' | undefined {
+  const wrapped = wrappedObjects.get(self as object);
+  if (!wrapped) return findUnwrapped(self, key, entry);
+  if (!recent.wrapped) soon(forgetRecent);
   recent.self = self;
-  return (recent.member = member);
+  return (recent.wrapped = wrapped);
 }
 
-/** Finds the member behind a `this` that is none itself. Untraced, an instance is first seen at its first call. */
-function findNewMember(
+/** For a `this` that is a new instance, or a proxy that Vue has put around one. Untraced, an instance is first seen at its first call. */
+function findUnwrapped(
   self: unknown,
   key: string,
   entry: AnyFunction,
-): Member | 'under construction' | undefined {
+): WrappedObject | 'under construction' | undefined {
   if (!isObject(self) || self === context.constructing) return undefined;
   const instance = behindVueProxy(self) ?? self;
-  if (!needsWatching(instance)) return members.get(instance);
+  if (!needsWatching(instance)) return wrappedObjects.get(instance);
+  if (constructed.has(instance)) return addInstance(instance);
   return keepingRegExpState(() => addUnlessUnderConstruction(instance, key, entry));
 }
 
@@ -140,7 +153,7 @@ function follow(call: Call, fn: AnyFunction, promise: Promise<unknown>): Promise
   return isFresh ? followed : promise;
 }
 
-function wrap({ fn, key, form }: Method, owner: Member | undefined): AnyFunction {
+function wrap({ fn, key, form }: Method, owner: WrappedObject | undefined): AnyFunction {
   const isAsync = isAsyncFunction(fn);
 
   const operation = extend(ROOT, form, key);
@@ -156,18 +169,18 @@ function wrap({ fn, key, form }: Method, owner: Member | undefined): AnyFunction
   const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
     holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
       if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
-      const member = owner ?? (this === recent.self ? recent.member : findMember(this, key, method));
-      if (member === 'under construction') return callWhileConstructing(fn, this as object, ...args);
+      const wrapped = owner ?? (this === recent.self ? recent.wrapped : findWrapped(this, key, method));
+      if (wrapped === 'under construction') return callWhileConstructing(fn, this as object, ...args);
       // An async call is waited for even if it is not an outermost one.
       if (
-        !member ||
-        (member.watcher.judge.isBusy && !isAsync) ||
+        !wrapped ||
+        (wrapped.watcher.judge.isBusy && !isAsync) ||
         context.ruleDepth ||
-        member.except?.includes(key)
+        wrapped.except?.includes(key)
       )
         return Reflect.apply(fn, this, args);
 
-      const { watcher } = member;
+      const { watcher } = wrapped;
       const early = beginQuickCall(watcher) ? undefined : new Call(watcher, { ...operation }, args, callee);
       let result: unknown;
       try {
@@ -192,7 +205,7 @@ function wrap({ fn, key, form }: Method, owner: Member | undefined): AnyFunction
     entry: method,
     fn,
     ownCode({ watcher }, earlier) {
-      const justWrapped = members.get(watcher.target)?.wrappedInTurn === currentTurn();
+      const justWrapped = wrappedObjects.get(watcher.target)?.wrappedInTurn === currentTurn();
       return findOwnCode(watcher, { key, entry: method, earlier, justWrapped });
     },
   };
@@ -205,7 +218,7 @@ function wrap({ fn, key, form }: Method, owner: Member | undefined): AnyFunction
 
 export const inPlace: WayOfSeeing = {
   see(watcher, except) {
-    addMember(watcher, except);
+    wrapObject(watcher, except);
     return watcher.target;
   },
   seeClass({ target }, plan) {

@@ -118,14 +118,14 @@ function canRedefine({ holder, key }: Place): boolean {
   return descriptor ? !!(descriptor.configurable || descriptor.writable) : Object.isExtensible(holder);
 }
 
-/** The changing methods of a built-in collection, as places on `heir`, the nearest object that is the user's. */
-function changingMethodsOf(builtIn: object, heir: object): Place[] {
+/** The changing methods of a built-in collection, as places on `holder`. */
+function changingMethodsOf(builtIn: object, holder: object): Place[] {
   const names = CHANGING_METHODS[Array.isArray(builtIn) ? 'array' : builtIn.constructor.name.toLowerCase()];
-  const isWanted = ({ key }: Place): boolean => names!.includes(key as string) && !Object.hasOwn(heir, key);
+  const isWanted = ({ key }: Place): boolean => names!.includes(key as string) && !Object.hasOwn(holder, key);
   return names
     ? placesIn(builtIn)
         .filter(isWanted)
-        .map((place) => ({ ...place, holder: heir }))
+        .map((place) => ({ ...place, holder }))
     : [];
 }
 
@@ -145,7 +145,7 @@ function refuseLocked(object: object, locked: Place[], { isMobx }: { isMobx: boo
 /**
  * Wraps each public method and setter where it is defined, so that no object gains or loses a key. An alias gets the
  * same wrapper as its method. The platform's prototypes are never touched: the methods that change a collection get
- * hidden wrappers on the nearest heir.
+ * hidden wrappers on the nearest object that is the user's.
  */
 export function wrapMethods(object: object, except: readonly PropertyKey[], wrap: Wrap): void {
   const mobxTarget = mobxTargetOf(object);
@@ -155,8 +155,9 @@ export function wrapMethods(object: object, except: readonly PropertyKey[], wrap
   const holders = platform ? chain.slice(0, chain.indexOf(platform)) : chain;
   const exceptions = except.join();
   const unfinished = holders.filter((holder) => !finishedPrototypes.get(holder)?.has(exceptions));
-  const heir = holders.at(-1)!;
-  const inherited = platform && unfinished.includes(heir) ? changingMethodsOf(platform, heir) : [];
+  const lastHolder = holders.at(-1)!;
+  const inherited =
+    platform && unfinished.includes(lastHolder) ? changingMethodsOf(platform, lastHolder) : [];
   const places = [...unfinished.flatMap(placesIn), ...inherited];
 
   // The usual instance has no function of its own, and a class that has been done.

@@ -1,5 +1,5 @@
 import { dataAt, entryOf } from '../../../../core/src/index.ts';
-import { isGlobalClass } from '../../evidence/kind.ts';
+import { isGlobalClass, isNative } from '../../evidence/kind.ts';
 
 const LOADED = 'NativeModule ';
 const verdicts = new WeakMap<object, boolean>();
@@ -25,6 +25,8 @@ function isNodeClass(type: unknown): boolean {
 export function isPlatformPrototype(prototype: object): boolean {
   return entryOf(verdicts, prototype, () => {
     const type = dataAt(prototype, 'constructor');
+    // The prototypes of iterators and generators have no class.
+    if (typeof type !== 'function') return isNative(dataAt(prototype, 'next'));
     return isGlobalClass(type) || isNodeClass(type);
   });
 }

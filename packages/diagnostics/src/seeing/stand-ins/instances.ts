@@ -27,7 +27,7 @@ export function watchInstance(
   const standIn = standInOf(value, source.create) ?? new StandIn(value, 'object', source.create);
   const watcher = register(plans, standIn.raw);
   standIn.owners.setSelf(watcher);
-  watcher.hold(held);
+  watcher.link(held);
   plans.at(-1)!.checkFirst(watcher, entry);
   return standIn;
 }

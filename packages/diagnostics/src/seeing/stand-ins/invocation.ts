@@ -13,7 +13,7 @@ import { knownStandIn, markOpaque, standInOf, type StandIn } from './stand-in.ts
 import { unwrap } from './unwrap.ts';
 
 /** A method, getter or setter of an object behind a stand-in. */
-interface Member extends Callee {
+interface CalledMember extends Callee {
   form: Form;
   key: PropertyKey;
 }
@@ -33,7 +33,7 @@ export function memberOf(
   key: PropertyKey,
   fn: AnyFunction,
   entry: AnyFunction,
-): Member {
+): CalledMember {
   const form = role === 'getter' || role === 'setter' ? 'property' : 'call';
   return { form, key, fn, entry, ownCode, unlisted: role === 'getter' || role === 'iterator' };
 }
@@ -43,13 +43,13 @@ export class Invocation {
   /** The `this` for the call. */
   readonly self: object;
   private readonly standIn: StandIn;
-  private readonly member: Member;
+  private readonly member: CalledMember;
   /** First those of the objects that the stand-in belongs to, then those of watched objects among the arguments. */
   private readonly calls: Call[];
   private readonly owners: number;
 
   /** Unwraps `args` in place. */
-  constructor(standIn: StandIn, member: Member, args: unknown[], made?: 'late') {
+  constructor(standIn: StandIn, member: CalledMember, args: unknown[], made?: 'late') {
     const { form, key } = member;
     this.standIn = standIn;
     this.member = member;
@@ -98,7 +98,7 @@ export class Invocation {
   /** The method gets these objects without their stand-ins, so the call is one of theirs too. */
   private include(watchers: Watcher[], args: unknown[]): void {
     const { member, calls } = this;
-    for (const call of calls) call.watcher.hold(watchers);
+    for (const call of calls) call.watcher.link(watchers);
     for (const watcher of watchers) {
       if (calls.some((call) => call.watcher === watcher)) continue;
       calls.push(

@@ -259,7 +259,7 @@ class ObjectHandler implements ProxyHandler<object> {
     const watcher = this.standIn.owners.self;
     if (!watcher?.settings.compatible || typeof key === 'symbol' || watcher.judge.hasPendingCalls) return;
     watcher.judge
-      .check({ operation: extend(ROOT, 'property', key), needsProof: true }, 'throw', entry)
+      .check({ operation: extend(ROOT, 'property', key), isBlamedOnlyOnProof: true }, 'throw', entry)
       ?.raise(entry);
   }
 

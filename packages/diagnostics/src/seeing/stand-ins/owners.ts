@@ -1,6 +1,6 @@
 import type { Watcher } from '../../evidence/watcher.ts';
+import { Budget } from '../../rules/budget.ts';
 import { extend, ROOT, type Form, type Route } from '../../rules/route.ts';
-import { currentTurn, soon } from '../../rules/scheduling.ts';
 
 /** A watched object, and the route from it to a part of its state. */
 export type Owner = readonly [watcher: Watcher, route: Route];
@@ -14,8 +14,9 @@ interface Step {
 
 /** With more owners than this, an object is widely shared, and work on it must not grow with their number. */
 const FEW = 8;
-/** In one microtask, this many operations on a widely shared object are reported to all its owners. */
-const REPORTED_TO_ALL = 4;
+/** Telling a widely shared object's owners of an operation may take this share of the time, at this cost for each. */
+const SHARE = 0.1;
+const OWNER_MS = 0.005;
 const NONE: readonly Owner[] = [];
 
 function follow(route: Route, { form, key, turn }: Step): Route {
@@ -33,7 +34,7 @@ export class Owners {
   private routes: Map<WeakRef<Watcher>, Route> | undefined = undefined;
   /** Widely shared objects that it was read from. Their owners are its own too, and are not copied. */
   private sharedParents: Map<Owners, Step> | undefined = undefined;
-  private burst: { turn: number; operations: number } | undefined = undefined;
+  private budget: Budget | undefined = undefined;
 
   get isWidelyShared(): boolean {
     return !!this.sharedParents || (this.routes?.size ?? 0) > FEW;
@@ -84,14 +85,21 @@ export class Owners {
     return [...owners];
   }
 
-  /** Those to tell of a call or a write. In a burst on a widely shared object, the others are checked as it ends. */
+  /** Those to tell of a call or a write. In a burst on a widely shared object, the owners are checked when it ends. */
   toReportTo(): readonly Owner[] {
     if (!this.isWidelyShared) return this.all();
-    if (this.burst?.turn !== currentTurn()) this.burst = { turn: currentTurn(), operations: 0 };
-    const { burst } = this;
-    if (++burst.operations <= REPORTED_TO_ALL) return this.all();
-    if (burst.operations === REPORTED_TO_ALL + 1)
-      soon(() => this.all().forEach(([watcher, route]) => watcher !== this.self && watcher.skipWrite(route)));
+    const budget: Budget = (this.budget ??= new Budget(() => {
+      budget.takeSkipped();
+      for (const [watcher, route] of this.charged()) if (watcher !== this.self) watcher.skipWrite(route);
+    }));
+    if (budget.allows(SHARE)) return this.charged();
+    budget.skip({ operation: ROOT });
     return this.selfOnly;
+  }
+
+  private charged(): readonly Owner[] {
+    const owners = this.all();
+    this.budget!.charge(owners.length * OWNER_MS);
+    return owners;
   }
 }

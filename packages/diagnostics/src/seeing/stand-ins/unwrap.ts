@@ -122,7 +122,7 @@ export function toStored<T>(receiver: StandIn, value: T): T {
   if (!isObject(value)) return value;
   const unwrapped: Watcher[] = [];
   const stored = unwrap(value, { receiver, keepsTracked: !receiver.tracked, unwrapped });
-  if (unwrapped.length) for (const [watcher] of receiver.owners.all()) watcher.hold(unwrapped);
+  if (unwrapped.length) for (const [watcher] of receiver.owners.all()) watcher.link(unwrapped);
   return stored;
 }
 

@@ -18,7 +18,7 @@ function recheck({ judge }: Watcher): void {
   judge.checkPostponed();
   // A rule that is waiting has its own check to come.
   if (!judge.rules.some((rule) => rule.waiting))
-    judge.check({ operation: label('unrecorded writes'), needsProof: true }, 'recheck');
+    judge.check({ operation: label('unrecorded writes'), isBlamedOnlyOnProof: true }, 'recheck');
 }
 
 function rest(ms: number): void {

@@ -30,7 +30,9 @@ function relay(copies: Hooks[], name: string): AnyFunction {
       const result = copy[name] && invoke(copy[name] as AnyFunction, copy, ...args);
       if (result) results.push(result);
     }
-    return results.length > 1 && name !== 'at' && name !== 'sees' ? allOf(results as Done[]) : results[0];
+    return results.length > 1 && !['at', 'sees', 'made'].includes(name)
+      ? allOf(results as Done[])
+      : results[0];
   };
 }
 

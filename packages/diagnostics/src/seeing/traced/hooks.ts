@@ -19,7 +19,7 @@ import { soon } from '../../rules/scheduling.ts';
 import { untracked } from '../../rules/untracked.ts';
 import { recipientsOf, TracedWrite, type Plan } from './record.ts';
 import { siteOf } from './sites.ts';
-import { attempt, isSubscribed, nameRoot, subscribe, subscribeTo, subscriptions } from './subscriptions.ts';
+import { attempt, nameRoot, subscribe, subscribeTo, subscriptions } from './subscriptions.ts';
 
 /** Traced code calls it once the write has happened. */
 type Done = () => void;
@@ -52,8 +52,6 @@ function begin(
 ): Done | undefined {
   flush();
   const owner = recording.paused ? undefined : originalOf(object);
-  const examined = context.examined as Watcher | undefined;
-  if (owner && context.ruleDepth && examined && isSubscribed(owner, examined)) examined.hasWritingRule = true;
   if (!owner || context.ruleDepth) return undefined;
   const site = siteOf(text, entry);
   const recipients = recipientsOf(owner, site);
@@ -109,7 +107,7 @@ function remove(object: unknown, key: unknown, site: string): Done | undefined {
   return sees(object) ? beginKey(remove, site, object, key, 'delete') : undefined;
 }
 
-/** `count` is the number of arguments, or -1 if a spread hides it. Only the first two are given. */
+/** `count` is the number of arguments, or -1 if a spread hides it. Only the first two are given, or three for `fill`. */
 function call(
   object: unknown,
   method: string,
@@ -117,9 +115,10 @@ function call(
   count: number,
   a?: unknown,
   b?: unknown,
+  c: unknown = MORE,
 ): Done | undefined {
   return sees(object)
-    ? beginCall(site, object, method, count < 0 ? undefined : [a, b, MORE].slice(0, count))
+    ? beginCall(site, object, method, count < 0 ? undefined : [a, b, c].slice(0, count))
     : undefined;
 }
 
@@ -181,8 +180,9 @@ function uses(name: string, read: () => unknown, cell?: () => object): void {
 export function createHooks(
   onConstructed: (instance: object, at: () => Trace) => void,
 ): Record<string, unknown> & { running: unknown[] } {
-  function made(instance: object, site: string): void {
+  function made(instance: object, site: string): object {
     attempt(() => onConstructed(instance, () => siteOf(site, made).place));
+    return instance;
   }
   return { running, sees, set, remove, call, assign, field, variable, mark, later, at, uses, made };
 }

@@ -8,7 +8,7 @@ import { context } from '../../rules/context.ts';
 import type { Route } from '../../rules/route.ts';
 import { findOwnCode, pendingCallOn } from '../own-code.ts';
 import { catchUpLater } from './catch-up.ts';
-import type { Site } from './sites.ts';
+import { isInSource, type Site } from './sites.ts';
 import { nameRoot, subscribe, subscribeTo, subscriptions } from './subscriptions.ts';
 
 /** What a hook has worked out about its write. `read` gives the value of a variable or a private field. */
@@ -43,6 +43,13 @@ export function recipientsOf(owner: object, site: Site): Recipient[] {
   return recipients;
 }
 
+const isOwnSite = (site: Site, { target }: Watcher): boolean =>
+  ownFunctionsOf(target).some(({ source }) => isInSource(site, source));
+
+/** An object's own async code that has no wrapper, such as a `_method`, may go on after its next `await`. */
+const writerAt = (site: Site, watcher: Watcher): PlannedWrite['writer'] =>
+  site.isInAsyncFunction ? { ownCode: () => (isOwnSite(site, watcher) ? 'async' : undefined) } : undefined;
+
 /** A traced write, from just before it happens. */
 export class TracedWrite {
   private readonly site: Site;
@@ -75,13 +82,14 @@ export class TracedWrite {
         inside,
         method: own?.name,
         trace: at,
+        writer: inside ? undefined : writerAt(site, watcher),
         traced: true,
         throughThis,
       };
       return {
         watcher,
         inside,
-        operations: watcher.operations,
+        operations: watcher.untracedOperations,
         finish: watcher.beginWrite(write, entry, 'soon'),
       };
     });
@@ -100,7 +108,7 @@ export class TracedWrite {
       subscribe(watcher, slot.key);
       for (const value of after) subscribe(watcher, value);
       // A stand-in or a wrapper that the write went through has reported it already.
-      if (inside || watcher.operations === operations) finish(after, 'soon');
+      if (inside || watcher.untracedOperations === operations) finish(after, 'soon');
     }
   }
 
@@ -109,17 +117,16 @@ export class TracedWrite {
     const { site, entry } = this;
     const { pendingCalls } = watcher.judge;
     if (!pendingCalls.size) return undefined;
-    // A site's id is part of the traced source of the function that holds it.
-    const holdsSite = (source: string): boolean => source.includes(`"${site.id} `);
     for (const { callee, operation } of pendingCalls)
-      if (callee.fn && holdsSite(Function.prototype.toString.call(callee.fn))) return { name: operation.key };
+      if (callee.fn && isInSource(site, Function.prototype.toString.call(callee.fn)))
+        return { name: operation.key };
     charge(2 * COST.stack);
     const call = pendingCallOn(watcher, this.stack);
     if (call) return { name: call.operation.key };
     const isOwn =
       site.throughThis ||
       this.plan.slot.form === 'name' ||
-      ownFunctionsOf(watcher.target).some(({ source }) => holdsSite(source)) ||
+      isOwnSite(site, watcher) ||
       findOwnCode(watcher, { entry, earlier: this.stack }) === 'async';
     return isOwn ? {} : undefined;
   }

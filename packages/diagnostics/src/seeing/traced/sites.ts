@@ -14,6 +14,7 @@ export interface Site {
   readonly throughThis: boolean;
   /** Whether the name is a closure's variable or a private field, and so a start for paths. */
   readonly isRoot: boolean;
+  readonly isInAsyncFunction: boolean;
   /** Set for a write of several lines. Only `place` then has the first of them. */
   readonly isLong: boolean;
   /** Its own frame, as text, so that it keeps no caller alive. */
@@ -34,6 +35,7 @@ export function siteOf(text: string, entry: AnyFunction): Site {
       route: name ? label(name) : ROOT,
       throughThis: flags.includes('t'),
       isRoot: flags.includes('r'),
+      isInAsyncFunction: flags.includes('a'),
       isLong: flags.includes('m'),
       place,
     };
@@ -41,3 +43,6 @@ export function siteOf(text: string, entry: AnyFunction): Site {
   }
   return site;
 }
+
+/** A site's id is part of the traced source of the function that holds it. */
+export const isInSource = ({ id }: Site, source: string): boolean => source.includes(`"${id} `);

@@ -30,7 +30,7 @@ const targets = new WeakSet<object>();
 const hiddenRoots = new WeakMap<Watcher, Map<string, () => unknown>>();
 const handovers = new WeakMap<Watcher, WeakMap<object, Route>>();
 
-export const isSubscribed = (object: object, { reference }: Watcher): boolean =>
+const isSubscribed = (object: object, { reference }: Watcher): boolean =>
   !!subscriptions.get(object)?.some(({ watcher }) => watcher === reference);
 
 /** Adds a subscription if the object has fewer than `limit`, and says whether it had. */
@@ -59,7 +59,7 @@ function walk(watcher: Watcher, root: unknown, leak: Route | undefined, visited?
     if (!object || visited?.has(object)) return;
     const limit = object === target ? Infinity : queue === direct ? MAX_SUBSCRIPTIONS : MAX_INDIRECT;
     const isWanted = isSubscribed(object, watcher) ? !!visited : add(object, alone, limit);
-    // The value that the watcher was given is followed even if it is crowded, but what it leads to is not.
+    // The root gets a subscription even if it has too many already, but then its contents are not walked.
     if (value === root) subscribeTo(object, watcher, leak);
     if (object !== value && isSubscribed(object, watcher)) subscribeTo(value as object, watcher, leak);
     visited?.add(object);
@@ -86,7 +86,7 @@ export function subscribe(watcher: Watcher, root: unknown, leak?: Route): void {
   if (!isSubscribed(root, watcher)) chargeFor(walk(watcher, root, leak));
   const handed = leak && originalOf(root);
   if (!handed || handed === originalOf(watcher.target)) return;
-  // Whoever handed a value in still has it, whoever else is given it later.
+  // The call that took the value in stays on record, even if a later call returns it.
   const calls = entryOf(handovers, watcher, () => new WeakMap());
   if (leak.handedIn || !calls.get(handed)?.handedIn) calls.set(handed, leak.leak ?? leak);
 }
