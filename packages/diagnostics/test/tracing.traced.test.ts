@@ -1,5 +1,6 @@
 // The Vite plugin traces this file, by its name.
 import { pull, set as setPath } from 'lodash-es';
+import { createPinia, defineStore } from 'pinia';
 import { describe, expect, test } from 'vitest';
 import { reactive, ref } from 'vue';
 import { createStore } from 'zustand/vanilla';
@@ -320,6 +321,19 @@ test("Vue's state is seen through its proxies and refs", async () => {
     ['count.value', second],
   ]);
   expect([state.items[0].qty, count.value]).toEqual([0, 0]);
+});
+
+test("of several writes to a Pinia store, the one that broke its getter's rule is named", async () => {
+  const store = defineStore('cart', {
+    state: () => ({ items: [{ qty: 1 }], note: '' }),
+    getters: { total: ({ items }) => items.reduce((sum, { qty }) => sum + qty, 0) },
+  })(createPinia());
+  watchStore(store, { invariants: { positive: ({ total }) => total > 0 } });
+  store.items.push({ qty: 2 });
+  const [, line] = [(store.items[0].qty = -9), here()];
+  store.note = 'innocent';
+  await pause();
+  expect([heard, store.total]).toMatchObject([[{ blame: 'writer', location: { line } }], -7]);
 });
 
 describe('6: stores', () => {

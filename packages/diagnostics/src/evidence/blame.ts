@@ -8,6 +8,7 @@ import { Dependencies } from './dependencies.ts';
 import {
   blameWriter,
   describeWrites,
+  likeliestFirst,
   operationOf,
   placeOf,
   relevantWrites,
@@ -126,8 +127,9 @@ class Investigation implements Cause {
     const byLine = new Map<string, RecordedWrite>();
     for (const write of suspects) if (!byLine.has(lineOf(write))) byLine.set(lineOf(write), write);
     const writes = [...byLine.values()];
-    const likely = writes.length > LISTED_CAUSES ? relevantWrites(evidence, writes, this.dependencies) : [];
-    return describeWrites(evidence, [...new Set([...likely, ...writes])].slice(0, LISTED_CAUSES));
+    const listed =
+      writes.length > LISTED_CAUSES ? likeliestFirst(evidence, writes, this.dependencies) : writes;
+    return describeWrites(evidence, listed.slice(0, LISTED_CAUSES));
   }
 
   /** The call's traced writes that the rule depends on, and the changes that no traced write explains. */

@@ -75,6 +75,18 @@ export function relevantWrites(
   );
 }
 
+/** Sorts writes by how many names in their paths the rule does not mention. */
+export function likeliestFirst(
+  evidence: Evidence,
+  writes: readonly RecordedWrite[],
+  rule: Dependencies,
+): RecordedWrite[] {
+  const unnamed = routesOf(evidence, writes).map(
+    (route) => [...namesIn(routeText(route))].filter((name) => !rule.names.has(name)).length,
+  );
+  return [...writes.keys()].sort((a, b) => unnamed[a]! - unnamed[b]!).map((index) => writes[index]!);
+}
+
 /** Whether a rule names the property that a write changed, or else the start of the write's path. */
 export function isNamedBy(evidence: Evidence, write: RecordedWrite, rule: Dependencies): boolean {
   const { form, owner, key } = write.slot;

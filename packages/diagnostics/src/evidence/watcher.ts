@@ -238,8 +238,8 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
 
     return (after, check) => {
       write.after = after;
-      if (probes) write.verdictsAfter = probes.after(write);
-      else if (!inside) this.probes?.stop();
+      if (!probes && !inside) this.probes?.stop();
+      write.verdictsAfter = probes ? probes.after(write) : log.takeVerdicts();
       log.add(write);
       if (hub.recorders) (this.lastWriters ??= new LastWriters()).note(write);
       if (inside) return undefined;
@@ -274,7 +274,7 @@ export class Watcher implements ObjectSubject, JudgedObject, Evidence {
     if (timing === 'soon' && !log.writes.length)
       log.snapshot ??= this.takeSnapshot(() => this.roots().map(([, root]) => root));
     const probes = write.traced ? undefined : (this.probes ??= new Probes(judge));
-    write.verdictsBefore = probes?.before(timing);
+    write.verdictsBefore = probes ? probes.before(timing) : log.takeVerdicts();
     return timing === 'soon' ? probes : undefined;
   }
 }

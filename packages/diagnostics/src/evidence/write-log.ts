@@ -50,6 +50,7 @@ export class WriteLog {
   snapshot: Snapshot | undefined = undefined;
   /** Goes up each time that it is cleared, which is when the rules have been judged. */
   generation = 0;
+  private verdicts: Verdicts | undefined = undefined;
   private count = 0;
   /** The serial number of the first write that the next may be merged into. */
   private mergeableFrom = 0;
@@ -84,6 +85,17 @@ export class WriteLog {
     return since.filter(({ inside, method = operation.key }) => inside && method === operation.key);
   }
 
+  /** For a store that runs the rules after each change: keeps what they said, for the write that made the change. */
+  noteVerdicts(verdicts: Verdicts): void {
+    this.verdicts = verdicts;
+  }
+
+  takeVerdicts(): Verdicts | undefined {
+    const { verdicts } = this;
+    this.verdicts = undefined;
+    return verdicts;
+  }
+
   noteMissedWrite(): void {
     this.hasMissedWrite = true;
   }
@@ -95,7 +107,7 @@ export class WriteLog {
 
   clear(): void {
     if (this.writes.length) this.writes = [];
-    this.snapshot = undefined;
+    this.snapshot = this.verdicts = undefined;
     this.generation++;
     this.hasMissedWrite = false;
     this.pauses = context.recording.pauses;

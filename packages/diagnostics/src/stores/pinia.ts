@@ -91,7 +91,9 @@ export function watchPinia(store: PiniaStore, options: StoreOptions<never>, entr
     const isFirstKnown = !judge.hasPendingCalls || unprobedTurn !== currentTurn();
     const unbroken =
       isFirstKnown && judge.hasTime() ? judge.rules.filter((rule) => !rule.violation && !rule.waiting) : [];
-    const holds = judge.runSilently(unbroken).allHeld;
+    const verdicts = judge.runSilently(unbroken);
+    const holds = verdicts.allHeld;
+    watcher.log.noteVerdicts(verdicts);
     if (holds === !!suspect) {
       const at = trace(from);
       const line = JSON.stringify(locate(at));
