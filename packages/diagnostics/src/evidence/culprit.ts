@@ -88,18 +88,23 @@ function writesBetweenProbes(
   { rule, fault }: Failure,
 ): { writes: RecordedWrite[]; isClosed: boolean } {
   let writes: RecordedWrite[] = [];
+  let sinceProbe: RecordedWrite[] = [];
   let isClosed = false;
   function note(verdicts: Verdicts | undefined): void {
     const held = verdicts?.held(rule, fault);
+    if (held === undefined) return;
     if (held) writes = [];
-    if (held !== undefined) isClosed = !held;
+    [isClosed, sinceProbe] = [!held, []];
   }
   for (const write of log.writes) {
     note(write.verdictsBefore);
-    if (!isClosed) writes.push(write);
+    (isClosed ? sinceProbe : writes).push(write);
     note(write.verdictsAfter);
   }
-  return { writes, isClosed };
+  // Two writes that no probe came between may have repaired the rule and broken it again.
+  return sinceProbe.length > 1
+    ? { writes: [...writes, ...sinceProbe], isClosed: false }
+    : { writes, isClosed };
 }
 
 /** For an opaque rule: rules out writes by the probes, and by what the rule can read. One that is left is the culprit. */
