@@ -33,6 +33,20 @@ test('an idle panel finds what no operation saw', async ({ app }) => {
   await expect(app.detail).toContainText(/Invariant "positive" does not hold.*Not known/);
 });
 
+test('with no proof of one write, those that could have broken the rule are shown with their lines', async ({
+  app,
+}) => {
+  await app.open('blank');
+  await app.run(`import { watch } from 'holdfast';
+const pair = watch({ a: 0, b: 0, note: '' }, { inPlace: true, invariants: { even: ({ a, b }) => a === b } });
+pair.a += 1;
+pair.note = 'innocent';
+pair.b -= 1;`);
+  await expect(app.detail).toContainText(
+    /Not proven.*Possibly broken bya 0 → 1 scenario.ts:3b 0 → -1 scenario.ts:5The rule read/,
+  );
+});
+
 test('objects: invariants, a lazy state tree, and what each call changed', async ({ app, page }) => {
   await app.open('sites');
   await app.button('Copy as test').click();

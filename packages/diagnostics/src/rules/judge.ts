@@ -232,7 +232,11 @@ export class Judge<Call extends AsyncCall = AsyncCall> {
     const skippedChecks = this.budget?.takeSkipped() ?? 0;
     let error: PendingError | undefined;
     let isAllJudged = true;
-    let isSettled = !this.hasPendingCalls && object.settings.budget === undefined && !mayBeTracked();
+    let isSettled =
+      !this.hasPendingCalls &&
+      object.settings.budget === undefined &&
+      !object.hasLinkedObjects &&
+      !mayBeTracked();
     for (let index = 0; index < ruleList.length; index++) {
       const rule = ruleList[index]!;
       const fault = check.full ? rule.runFully(object) : rule.run(object);

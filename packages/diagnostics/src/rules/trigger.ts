@@ -93,6 +93,8 @@ export interface JudgedObject extends RuleOwner {
     /** Behave as object-diagnostics does: check after reads, and throw a rule's own error as it is. */
     readonly compatible: boolean;
   };
+  /** Whether other objects must be checked after each of its calls. */
+  readonly hasLinkedObjects: boolean;
   findCause(failure: Failure): Cause;
   /** The rules have run, and none is left unjudged. */
   judged(trigger: Trigger): void;

@@ -10,7 +10,7 @@ const { recording } = context;
 /** Starts a call that needs no `Call`, and says whether it did. `passQuickCall` or `judge.leaveCall` must end it. */
 export function beginQuickCall(watcher: Watcher): boolean {
   const { judge } = watcher;
-  if (!judge.isAtRest || context.ruleDepth || watcher.hasLinkedObjects) return false;
+  if (!judge.isAtRest || context.ruleDepth) return false;
   const wantsEvidence = hub.listeners.length > 0 || context.tracer !== undefined;
   if (wantsEvidence && !recording.paused) return false;
   judge.enterCall();

@@ -52,8 +52,8 @@ function wrapObject(watcher: Watcher, except: readonly PropertyKey[]): WrappedOb
 
 const needsWatching = (instance: object): boolean =>
   !context.ruleDepth &&
-  !wrappedObjects.has(instance) &&
   plans.of(instance).length > 0 &&
+  !wrappedObjects.has(instance) &&
   !Object.hasOwn(instance, 'constructor');
 
 function addInstance(instance: object): WrappedObject {
@@ -159,45 +159,67 @@ function wrap({ fn, key, form }: Method, owner: WrappedObject | undefined): AnyF
   const operation = extend(ROOT, form, key);
   const withoutArguments = { ...operation, args: [] };
 
-  function leave(watcher: Watcher, early: Call | undefined, ...args: unknown[]): Call {
-    if (!early) watcher.judge.leaveCall();
-    const call = early ?? new Call(watcher, { ...operation }, args, callee, 'late');
+  function finish(call: Call, result: unknown): unknown {
     call.leave();
-    return call;
+    if (isRunningPromise(result)) return follow(call, fn, result);
+    call.handOut(result);
+    call.conclude(method, 'throw')?.raise(method);
+    return result;
   }
 
+  function fail(call: Call, error: unknown): unknown {
+    call.leave();
+    call.conclude(method, 'report', messageOf(error));
+    return error;
+  }
+
+  function beginLate(watcher: Watcher, ...args: unknown[]): Call {
+    watcher.judge.leaveCall();
+    return new Call(watcher, { ...operation }, args, callee, 'late');
+  }
+
+  const { holdfast$wrapper: callInFull } = {
+    holdfast$wrapper(
+      this: void,
+      wrapped: ReturnType<typeof findWrapped>,
+      self: unknown,
+      ...args: unknown[]
+    ): unknown {
+      if (wrapped === 'under construction') return callWhileConstructing(fn, self as object, ...args);
+      // An async call is waited for even if it is not an outermost one.
+      const isInner = !!wrapped?.watcher.judge.isBusy && !isAsync;
+      if (!wrapped || isInner || context.ruleDepth || wrapped.except?.includes(key))
+        return Reflect.apply(fn, self, args);
+      const call = new Call(wrapped.watcher, { ...operation }, args, callee);
+      let result: unknown;
+      try {
+        result = Reflect.apply(fn, self, args);
+      } catch (error) {
+        throw fail(call, error);
+      }
+      return finish(call, result);
+    },
+  };
+
+  // This is kept small enough for the engine to inline. A list that is only ever spread is then never allocated.
   const { holdfast$wrapper: method }: Record<'holdfast$wrapper', AnyFunction> = {
     holdfast$wrapper: function (this: unknown, ...args: unknown[]): unknown {
       if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
       const wrapped = owner ?? (this === recent.self ? recent.wrapped : findWrapped(this, key, method));
-      if (wrapped === 'under construction') return callWhileConstructing(fn, this as object, ...args);
-      // An async call is waited for even if it is not an outermost one.
-      if (
-        !wrapped ||
-        (wrapped.watcher.judge.isBusy && !isAsync) ||
-        context.ruleDepth ||
-        wrapped.except?.includes(key)
-      )
-        return Reflect.apply(fn, this, args);
-
+      if (typeof wrapped !== 'object' || wrapped.except?.includes(key) || !beginQuickCall(wrapped.watcher))
+        return callInFull(wrapped, this, ...args);
       const { watcher } = wrapped;
-      const early = beginQuickCall(watcher) ? undefined : new Call(watcher, { ...operation }, args, callee);
       let result: unknown;
       try {
-        // With the list written out, the engine can inline the method.
+        // With the list written out, the engine can inline the method too.
         result = args.length === 1 ? Reflect.apply(fn, this, [args[0]]) : Reflect.apply(fn, this, args);
       } catch (error) {
-        leave(watcher, early, ...args).conclude(method, 'report', messageOf(error));
-        throw error;
+        throw fail(beginLate(watcher, ...args), error);
       }
-      const promise = result !== this && isRunningPromise(result) ? result : undefined;
-      if (!early && !promise && passQuickCall(watcher, args.length ? operation : withoutArguments))
-        return result;
-      const call = leave(watcher, early, ...args);
-      if (promise) return follow(call, fn, promise);
-      call.handOut(result);
-      call.conclude(method, 'throw')?.raise(method);
-      return result;
+      const hasEnded = typeof result !== 'object' || result === this || !isRunningPromise(result);
+      return hasEnded && passQuickCall(watcher, args.length ? operation : withoutArguments)
+        ? result
+        : finish(beginLate(watcher, ...args), result);
     },
   };
 
