@@ -1,7 +1,7 @@
 // A program cannot tell that it is watched, even while a failure is investigated.
 import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { computed, reactive } from 'vue';
 import { watch } from 'holdfast';
 import { collectGarbage, heard, pause } from '../../../tools/test-setup.ts';
@@ -180,6 +180,25 @@ test.each([false, true])('RegExp.$1 and its like stay as they were (inPlace: %s)
     ];
   });
   expect(heard).toHaveLength(1);
+});
+
+test.each([
+  ['is undefined, as in Firefox before any match', () => undefined],
+  [
+    'throws',
+    () => {
+      throw new TypeError('No last match');
+    },
+  ],
+])('a failure is reported when RegExp.lastMatch %s', (_, lastMatch) => {
+  const book = watch({ n: 0 }, { mode: 'report', invariants: { small: ({ n }) => n < 5 } });
+  const getter = vi.spyOn(RegExp, 'lastMatch', 'get').mockImplementation(lastMatch);
+  try {
+    book.n = 7;
+  } finally {
+    getter.mockRestore();
+  }
+  expect(heard.map(({ blame }) => blame)).toEqual(['writer']);
 });
 
 test('recording a write runs no getter and fires no get trap', async () => {

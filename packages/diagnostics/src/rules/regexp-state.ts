@@ -10,15 +10,29 @@ function capturing(text: string, input: string, start: number): string {
   return `(?<=(?=([^]{${text.length}}))[^]{${start - input.lastIndexOf(text, start)}})`;
 }
 
+/**
+ * Firefox gives undefined before the first match. The standard lets the getters throw after a match by a subclass
+ * of RegExp, and lets a sandbox delete them. None of that may reach the program.
+ */
+function read(name: (typeof GROUPS)[number] | 'input' | 'lastMatch' | 'lastParen' | 'leftContext'): string {
+  try {
+    return RegExp[name] ?? '';
+  } catch {
+    return '';
+  }
+}
+
 /** Runs `work`, and leaves `RegExp.$1` and its like as they were. */
 export function keepingRegExpState<T>(work: () => T): T {
-  const { input, lastMatch, lastParen } = RegExp;
-  const start = RegExp.leftContext.length;
-  const groups = GROUPS.map((name) => RegExp[name]);
+  const input = read('input');
+  const lastMatch = read('lastMatch');
+  const lastParen = read('lastParen');
+  const start = read('leftContext').length;
+  const groups = GROUPS.map(read);
   try {
     return work();
   } finally {
-    if (RegExp.input !== input || RegExp.lastMatch !== lastMatch || RegExp.$1 !== groups[0]) {
+    if (read('input') !== input || read('lastMatch') !== lastMatch || read('$1') !== groups[0]) {
       const captures = [...groups, lastParen].map((text) => capturing(text, input, start)).join('');
       const again = new RegExp(`${captures}[^]{${lastMatch.length}}`, 'y');
       again.lastIndex = start;
