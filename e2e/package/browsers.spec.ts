@@ -1,9 +1,43 @@
-import { startVite } from '../support/consumers.ts';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { installs, startVite } from '../support/consumers.ts';
 import { EXPECTED_PLACES, placesIn } from '../support/locations.ts';
 import { otherBrowsers } from '../support/other-browsers.ts';
 import { expect, test } from '../support/test.ts';
 
 const ROWS = '[aria-label=Failures] [role=option]';
+
+/** Each breaks a rule, on a fresh `stand` or `place`. */
+const BAD_LINES = [
+  'stand.n = -1;',
+  'delete stand.n;',
+  'Object.defineProperty(stand, "n", { value: -2 });',
+  'stand.list.push(1);',
+  'stand.map.set(1, 1);',
+  'stand.spoil();',
+  'stand.viaSetter = -3;',
+  'globalThis.got = stand.viaGetter;',
+  'place.spoil();',
+  'place.viaSetter = -4;',
+];
+
+const BUNDLED_PROGRAM = `
+  import { onViolation, watch } from 'holdfast';
+  class State {
+    n = 0; list = []; map = new Map();
+    spoil() { this.n = -9; }
+    set viaSetter(n) { this.n = n; }
+    get viaGetter() { return this.n = -9; }
+  }
+  const options = { mode: 'report', invariants: { sound: (s) => s.n >= 0 && !s.list.length && !s.map.size } };
+  let stand, place;
+  function renew() {
+    stand = watch(new State(), options);
+    place = watch(new (class extends State {})(), { ...options, inPlace: true });
+  }
+  globalThis.blamed = [];
+  onViolation((violation) => void blamed.push(violation.location.line));
+  ${BAD_LINES.map((line) => `renew(); ${line}`).join('\n')}`;
 
 test.describe.configure({ mode: 'default' });
 
@@ -44,6 +78,26 @@ for (const [name, launch] of Object.entries(otherBrowsers)) {
               resolve(event.target.result));
         });
       await expect.poll(() => browser.evaluate(keys)).toEqual(['sample']);
+    });
+
+    test('in one bundle with Holdfast, the line is the program’s', async ({ site }) => {
+      const [{ text }] = buildSync({
+        stdin: { contents: BUNDLED_PROGRAM, resolveDir: join(installs, 'frameworks') },
+        bundle: true,
+        write: false,
+        conditions: ['development'],
+        // Only strict code loses the frames of tail calls.
+        banner: { js: '"use strict";' },
+      }).outputFiles;
+      await browser.goto(`${site}?bundle#/blank`);
+      await browser.evaluate((code) => {
+        const src = URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
+        document.head.append(Object.assign(document.createElement('script'), { src }));
+      }, text);
+      const lines = text.split('\n');
+      const blamedLines = async () =>
+        (await browser.evaluate(() => globalThis.blamed ?? [])).map((line) => lines[line - 1].trim());
+      await expect.poll(blamedLines).toEqual(BAD_LINES);
     });
 
     test('each kind of violation has its line under Vite', async () => {

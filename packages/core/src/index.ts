@@ -18,6 +18,7 @@ export {
   invoke,
   isInstalled,
   isOnStack,
+  keepingFrame,
   locate,
   stackOf,
   trace,

@@ -37,6 +37,9 @@ export const invoke = trampoline.holdfast$invoke;
 const DROPS_FRAMES = /* @__PURE__ */ (() => 'line' in new Error())();
 const OWN_FRAMES = 15;
 
+/** A wrapper that a stack is cut at returns `keepingFrame(call())`, so that WebKit keeps its frame during the call. */
+export const keepingFrame = <T>(result: T): T => result;
+
 function capture(entry: AnyFunction | undefined, depth: number): Trace {
   const holder: Trace = {};
   const limit = Error.stackTraceLimit;

@@ -1,6 +1,7 @@
 // Watches an object through its own methods, so that the program goes on using the very same object.
 import {
   isObject,
+  keepingFrame,
   messageOf,
   setKnown,
   trace,
@@ -207,7 +208,7 @@ function wrap({ fn, key, form }: Method, owner: WrappedObject | undefined): AnyF
       if (new.target !== undefined) return constructAs(fn, new.target, method, ...args);
       const wrapped = owner ?? (this === recent.self ? recent.wrapped : findWrapped(this, key, method));
       if (typeof wrapped !== 'object' || wrapped.except?.includes(key) || !beginQuickCall(wrapped.watcher))
-        return callInFull(wrapped, this, ...args);
+        return keepingFrame(callInFull(wrapped, this, ...args));
       const { watcher } = wrapped;
       let result: unknown;
       try {
@@ -219,7 +220,7 @@ function wrap({ fn, key, form }: Method, owner: WrappedObject | undefined): AnyF
       const hasEnded = typeof result !== 'object' || result === this || !isRunningPromise(result);
       return hasEnded && passQuickCall(watcher, args.length ? operation : withoutArguments)
         ? result
-        : finish(beginLate(watcher, ...args), result);
+        : keepingFrame(finish(beginLate(watcher, ...args), result));
     },
   };
 

@@ -1,4 +1,4 @@
-import { raw, type AnyFunction } from '../../../../core/src/index.ts';
+import { keepingFrame, raw, type AnyFunction } from '../../../../core/src/index.ts';
 import { imitate } from '../imitate.ts';
 import { behaviours, sizeOf } from './collection-methods.ts';
 import { knownStandIn } from './stand-in.ts';
@@ -31,7 +31,9 @@ function proxyClass(Base: new () => object): new () => object {
       const behaviour = behaviours[name];
       const method = function (this: unknown, a: unknown, b: unknown): unknown {
         const standIn = knownStandIn(this);
-        return standIn && behaviour ? behaviour(standIn, a, b, method, name) : native.call(raw(this), a, b);
+        return standIn && behaviour
+          ? keepingFrame(behaviour(standIn, a, b, method, name))
+          : native.call(raw(this), a, b);
       };
       if (!replacements.has(native)) replacements.set(native, imitate(method, native));
       descriptor.value = replacements.get(native);

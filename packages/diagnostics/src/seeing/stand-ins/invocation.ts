@@ -1,4 +1,4 @@
-import { isObject, messageOf, setKnown, type AnyFunction } from '../../../../core/src/index.ts';
+import { isObject, keepingFrame, messageOf, setKnown, type AnyFunction } from '../../../../core/src/index.ts';
 import { Call, type Callee } from '../../evidence/call.ts';
 import { isPlain } from '../../evidence/kind.ts';
 import type { Watcher } from '../../evidence/watcher.ts';
@@ -210,7 +210,7 @@ export function wrapMethod(standIn: StandIn, key: PropertyKey, fn: AnyFunction):
       let watcher = this === proxy && !standIn.tracked ? owners.only : undefined;
       for (let index = 0; watcher && index < args.length; index++)
         if (isObject(args[index])) watcher = undefined;
-      if (!watcher || !beginQuickCall(watcher)) return callInFull(this, ...args);
+      if (!watcher || !beginQuickCall(watcher)) return keepingFrame(callInFull(this, ...args));
       let result: unknown;
       try {
         result = Reflect.apply(fn, raw, args);
@@ -223,7 +223,7 @@ export function wrapMethod(standIn: StandIn, key: PropertyKey, fn: AnyFunction):
         passQuickCall(watcher, args.length ? operation : withoutArguments)
       )
         return result === raw ? proxy : result;
-      return beginLate(watcher, ...args).returned(result);
+      return keepingFrame(beginLate(watcher, ...args).returned(result));
     },
   };
   const member = memberOf(standIn.kind === 'iterator' ? 'iterator' : 'method', key, fn, method);

@@ -1,4 +1,10 @@
-import { findDescriptor, invoke, isObject, type AnyFunction } from '../../../../core/src/index.ts';
+import {
+  findDescriptor,
+  invoke,
+  isObject,
+  keepingFrame,
+  type AnyFunction,
+} from '../../../../core/src/index.ts';
 import { assignmentSlot } from '../../evidence/slots.ts';
 import type { Watcher } from '../../evidence/watcher.ts';
 import { context } from '../../rules/context.ts';
@@ -95,7 +101,7 @@ class ObjectHandler implements ProxyHandler<object> {
         call.threw(error);
         throw error;
       }
-      return call.returned(result);
+      return keepingFrame(call.returned(result));
     }
 
     const value = raw[key];
@@ -132,8 +138,8 @@ class ObjectHandler implements ProxyHandler<object> {
       this.remember({ key, fn: value as AnyFunction, wrapper: value as AnyFunction, inherited: false });
     }
     const change = !own ? 'keys' : Object.is(own.value, stored) ? undefined : 'value';
-    return this.write({ key, verb: '=', value: stored, change }, this.set, () =>
-      Reflect.set(raw, key, stored),
+    return keepingFrame(
+      this.write({ key, verb: '=', value: stored, change }, this.set, () => Reflect.set(raw, key, stored)),
     );
   }
 
@@ -149,10 +155,8 @@ class ObjectHandler implements ProxyHandler<object> {
         : descriptor;
     const apply = (): boolean => Reflect.defineProperty(standIn.raw, key, stored);
     if (!own || hasValue || descriptor.get || descriptor.set) {
-      return this.write(
-        { key, verb: 'define', value: stored.value, change: 'keys' },
-        this.defineProperty,
-        apply,
+      return keepingFrame(
+        this.write({ key, verb: 'define', value: stored.value, change: 'keys' }, this.defineProperty, apply),
       );
     }
     notify(standIn, key, 'keys');
@@ -163,7 +167,7 @@ class ObjectHandler implements ProxyHandler<object> {
     const { raw } = this.standIn;
     const apply = (): boolean => Reflect.deleteProperty(raw, key);
     if (Object.hasOwn(raw, key))
-      return this.write({ key, verb: 'delete', change: 'keys' }, this.deleteProperty, apply);
+      return keepingFrame(this.write({ key, verb: 'delete', change: 'keys' }, this.deleteProperty, apply));
     this.checkRead(key, this.deleteProperty);
     return apply();
   }
@@ -204,7 +208,7 @@ class ObjectHandler implements ProxyHandler<object> {
       call.threw(error);
       throw error;
     }
-    return call.returned(result);
+    return keepingFrame(call.returned(result));
   }
 
   construct(_target: object, args: unknown[], newTarget: object): object {
