@@ -1,5 +1,12 @@
 // Says what can be proven of a failure's cause: a call, a write, or else the span in which the rule broke.
-import { framesOf, LISTED_CAUSES, trace, type ViolationFacts, type Write } from '../../../core/src/index.ts';
+import {
+  entryOf,
+  framesOf,
+  LISTED_CAUSES,
+  trace,
+  type ViolationFacts,
+  type Write,
+} from '../../../core/src/index.ts';
 import { routeText } from '../rules/route.ts';
 import type { Cause, Failure, Responsibility } from '../rules/trigger.ts';
 import { MAX_CHANGES } from './changes.ts';
@@ -14,7 +21,7 @@ import {
   relevantWrites,
   type Evidence,
 } from './describe-writes.ts';
-import { Overlay } from './overlay.ts';
+import { comparableCopies, Overlay } from './overlay.ts';
 import { refund } from './recording.ts';
 import { RuleRun } from './rule-run.ts';
 import type { RecordedWrite } from './write-log.ts';
@@ -125,7 +132,7 @@ class Investigation implements Cause {
   private possibleWrites(): Write[] {
     const { evidence, suspects } = this;
     const byLine = new Map<string, RecordedWrite>();
-    for (const write of suspects) if (!byLine.has(lineOf(write))) byLine.set(lineOf(write), write);
+    for (const write of suspects) entryOf(byLine, lineOf(write), () => write);
     const writes = [...byLine.values()];
     const listed =
       writes.length > LISTED_CAUSES ? likeliestFirst(evidence, writes, this.dependencies) : writes;
@@ -139,8 +146,8 @@ class Investigation implements Cause {
     const relevant = relevantWrites(evidence, callWrites, dependencies);
     const listed = relevant.length || dependencies.transparentRun ? relevant : callWrites;
     if (!listed.length) return trigger.changes?.() ?? [];
-    const canUndo = callWrites.every(({ slot }) => 'undo' in slot || slot.form === 'name');
-    const unseen = canUndo ? trigger.changes?.(Overlay.without(callWrites).copies) : undefined;
+    const copies = comparableCopies(callWrites);
+    const unseen = copies && trigger.changes?.(copies);
     return [...describeWrites(evidence, listed.slice(-MAX_CHANGES)), ...(unseen ?? [])].slice(0, MAX_CHANGES);
   }
 }

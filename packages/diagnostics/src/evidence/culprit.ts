@@ -6,7 +6,7 @@ import type { Failure } from '../rules/trigger.ts';
 import type { Verdicts } from '../rules/verdicts.ts';
 import type { Dependencies } from './dependencies.ts';
 import { isNamedBy, type Evidence } from './describe-writes.ts';
-import { Overlay } from './overlay.ts';
+import { comparableCopies, Overlay } from './overlay.ts';
 import { RuleRun } from './rule-run.ts';
 import { isSame } from './slots.ts';
 import type { RecordedWrite, WriteLog } from './write-log.ts';
@@ -31,9 +31,8 @@ function hasUnseenChange(
   matters: (owner: object, key: unknown) => boolean,
 ): boolean {
   if (!snapshot) return false;
-  // A write that cannot be undone, such as one to a Vue ref, changes more than its slot says.
-  const isComparable = writes.every(({ slot }) => 'undo' in slot || slot.form === 'name');
-  return isComparable && snapshot.differs(Overlay.without(writes).copies, matters);
+  const copies = comparableCopies(writes);
+  return !!copies && snapshot.differs(copies, matters);
 }
 
 /** For a transparent rule: undoes the writes on an overlay, newest first, until the rule holds. */

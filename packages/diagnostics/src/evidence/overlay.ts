@@ -52,6 +52,15 @@ export class Overlay {
   }
 }
 
+/**
+ * The copies to compare with a snapshot from before these writes. There are none if a write cannot be undone, such as
+ * one to a Vue ref, since it changes more than its slot says.
+ */
+export function comparableCopies(writes: readonly RecordedWrite[]): Map<object, object> | undefined {
+  const isComparable = writes.every(({ slot }) => 'undo' in slot || slot.form === 'name');
+  return isComparable ? Overlay.without(writes).copies : undefined;
+}
+
 /** Previews the `chosen` writes. One that changed a whole collection shows it as it was then, so `all` are needed. */
 export function showWrites(chosen: readonly RecordedWrite[], all: readonly RecordedWrite[]): ShownWrite[] {
   return chosen.map((write) => {

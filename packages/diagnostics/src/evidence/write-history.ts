@@ -1,5 +1,12 @@
 // What a panel shows of an object's writes: entries on its timeline, and who last wrote each value.
-import { locate, preview, type Preview, type SourceLocation, type Trace } from '../../../core/src/index.ts';
+import {
+  entryOf,
+  locate,
+  preview,
+  type Preview,
+  type SourceLocation,
+  type Trace,
+} from '../../../core/src/index.ts';
 import { routeText, type Route } from '../rules/route.ts';
 import { originalOf } from './contents.ts';
 import { valueIn, type Held } from './slots.ts';
@@ -13,13 +20,12 @@ export class LastWriters {
   private readonly byOwner = new WeakMap<object, Map<unknown, Trace | undefined>>();
 
   note({ slot, trace, verb }: PlannedWrite): void {
-    const byKey = this.byOwner.get(slot.owner) ?? new Map<unknown, Trace | undefined>();
+    const byKey = entryOf(this.byOwner, slot.owner, () => new Map());
     const key = slot.form === 'property' ? String(slot.key) : slot.key;
     const method = typeof verb === 'object' ? verb.method : verb;
     if (!slot.form) byKey.clear();
     if (method === 'delete' || method === 'pop') byKey.delete(key);
     else byKey.set(slot.form ? key : WHOLE, trace);
-    this.byOwner.set(slot.owner, byKey);
   }
 
   find(owner: object, key: unknown): SourceLocation | undefined {

@@ -1,5 +1,5 @@
 // The engine's shared state: the flags, counters and slots that one module sets and another reads. Apart from these,
-// a module keeps only caches, and tables of what it knows about each object.
+// a module keeps only caches, queues of its own work, and tables of what it knows about each object.
 import type { Route } from './route.ts';
 
 /** Records what an item's check reads, so that `each` reruns the check only when one of those values changes. */

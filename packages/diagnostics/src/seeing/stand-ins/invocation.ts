@@ -1,4 +1,11 @@
-import { isObject, keepingFrame, messageOf, setKnown, type AnyFunction } from '../../../../core/src/index.ts';
+import {
+  entryOf,
+  isObject,
+  keepingFrame,
+  messageOf,
+  setKnown,
+  type AnyFunction,
+} from '../../../../core/src/index.ts';
 import { Call, type Callee } from '../../evidence/call.ts';
 import { isPlain } from '../../evidence/kind.ts';
 import type { Watcher } from '../../evidence/watcher.ts';
@@ -113,8 +120,7 @@ export class Invocation {
 
   private await(promise: Promise<unknown>): Promise<unknown> {
     const { standIn } = this;
-    const byStandIn = followedPromises.get(promise) ?? new WeakMap<StandIn, Promise<unknown>>();
-    followedPromises.set(promise, byStandIn);
+    const byStandIn = entryOf(followedPromises, promise, () => new WeakMap());
     const known = byStandIn.get(standIn);
     if (known) {
       this.conclude(this.member.entry);
